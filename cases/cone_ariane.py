@@ -1,7 +1,8 @@
 """Fuzzy buckling load of the Ariane 3 interstage, a cone with three hatches (Fina 2020, 9.1).
 
-The elements follow the hatches, while the random field lives on a regular stochastic mesh of the
-closed cone. The radii, the height and the hatches are assumed: the source has them in a figure.
+The elements are unstructured and finest at the hatches, while the random field lives on a regular
+stochastic mesh of the closed cone. The radii, the height and the hatches are assumed: the source
+has them in a figure.
 """
 
 from collections.abc import Sequence
@@ -27,11 +28,13 @@ INTERSTAGE = HingedShell(
     length=HEIGHT,
     wall=IsotropicWall(thickness=1.8, modulus=60_000, poisson=0.34),
     cutouts=[  # assumed
-        meshes.Cutout(angle=angle, z=HEIGHT / 2, width=300, height=400, corner_radius=75)
+        meshes.Cutout(
+            angle=angle, z=HEIGHT / 2, width=300, height=400, corner_radius=75, refinement=3
+        )
         for angle in (60, 180, 300)
     ],
 )
-DEFAULT_MESH = (120, 40)
+DEFAULT_MESH = (96, 32)
 CONVERGED_LOAD = 266_000  # of the perfect cone, extrapolated from 180x60 and 240x80
 DEFAULT_SAMPLES = 72
 

@@ -6,10 +6,12 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meshes.cutouts import Cutout, Wall, cut
+from meshes.cutouts import Cutout
 from meshes.errors import MeshError
 from meshes.joining import weld
 from meshes.mesh import Mesh
+from meshes.unstructured import perforated
+from meshes.wall import Wall
 
 
 def parametric(
@@ -89,7 +91,8 @@ def cylinder(
     """A cylinder about the z axis from 0 to `length`, normals outward.
 
     Node sets: "bottom" and "top", and the edge of each of the `cutouts`. Without those, nodes are
-    numbered ring by ring, starting on the x axis.
+    numbered ring by ring, starting on the x axis. With them the mesh is unstructured, and the
+    counts, rounded up to even ones, hold far from the holes.
     """
     _check_lengths(radius=radius, length=length)
     _check_counts(3, n_around=n_around)
@@ -133,9 +136,10 @@ def panel(
 
 def _revolved(wall: Wall, n_around: int, n_along: int, cutouts: Sequence[Cutout]) -> Mesh:
     _check_counts(1, n_along=n_along)
+    if cutouts:
+        return perforated(wall, n_around, n_along, cutouts)
     sides = (None, None) if wall.closed else ("left", "right")
-    mesh = parametric(wall.surface, n_around, n_along, edges=(*sides, "bottom", "top"))
-    return cut(mesh, wall, (n_around, n_along), cutouts) if cutouts else mesh
+    return parametric(wall.surface, n_around, n_along, edges=(*sides, "bottom", "top"))
 
 
 def _check_lengths(**lengths: float) -> None:

@@ -10,7 +10,7 @@ from .entry import Entry, Kinds, numbers
 
 
 def _cutouts(entry: Entry) -> list[meshes.Cutout]:
-    kinds = numbers("angle z width height corner_radius") | {"name": Entry.text}
+    kinds = numbers("angle z width height corner_radius refinement") | {"name": Entry.text}
     return [item.call(meshes.Cutout, kinds) for item in entry.items()]
 
 

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import meshes
+import shellfem as sf
 from meshes.geometry import area_vectors
 from meshes.topology import edges
 
@@ -46,12 +47,15 @@ def test_a_plate_with_a_hole():
     height=st.floats(4, 110),
     roundness=st.floats(0, 1),
     top_radius=st.floats(60, 140),
+    refinement=st.floats(1, 4),
 )
 def test_any_cutout_removes_its_area_and_leaves_sound_quadrilaterals(
-    angle, z, width, height, roundness, top_radius
+    angle, z, width, height, roundness, top_radius, refinement
 ):
     corner = roundness * min(width, height) / 2
-    hole = meshes.Cutout(angle=angle, z=z, width=width, height=height, corner_radius=corner)
+    hole = meshes.Cutout(
+        angle=angle, z=z, width=width, height=height, corner_radius=corner, refinement=refinement
+    )
     size = {"radius": 100, "top_radius": top_radius, "length": 200, "n_around": 80, "n_along": 24}
     closed, mesh = meshes.cone(**size), meshes.cone(**size, cutouts=[hole])
     removed = width * height - (4 - np.pi) * corner**2
@@ -62,6 +66,42 @@ def test_any_cutout_removes_its_area_and_leaves_sound_quadrilaterals(
     assert free_nodes(mesh) == set(np.concatenate(list(mesh.node_sets.values())))
     centre = (x + 1j * y)[mesh.node_sets["cutout_1"]].mean() / np.exp(1j * np.radians(angle))
     assert abs(np.angle(centre)) < 0.01
+    assert len(mesh.points) - len(edges(mesh.cells)[0]) + len(mesh.quads) == -1  # Euler's formula
+
+
+@pytest.mark.parametrize("refinement", [1, 3])
+def test_the_elements_are_graded_from_a_hole_to_the_grid(refinement):
+    hole = meshes.Cutout(angle=45, z=100, width=60, height=60, refinement=refinement)
+    size = {"radius": 400 / np.pi, "length": 200, "angle": 90, "n_around": 40, "n_along": 39}
+    mesh = meshes.panel(**size, cutouts=[hole])
+    assert len(mesh.node_sets["cutout_1"]) == pytest.approx(np.pi * 60 / 5 * refinement, rel=0.1)
+    assert {len(mesh.node_sets[name]) for name in ("left", "right", "bottom", "top")} == {41}
+    assert {3, 5} <= set(np.bincount(mesh.quads.ravel()))  # not a mapped grid
+    sides = np.diff(mesh.points[mesh.quads[:, [0, 1, 2, 3, 0]]], axis=1)
+    sides /= np.linalg.norm(sides, axis=2, keepdims=True)
+    assert np.abs(np.sum(sides * np.roll(sides, 1, axis=1), axis=2)).max() < np.cos(np.radians(35))
+
+
+def test_the_stresses_around_a_small_hole_are_kirschs():
+    """The nearly flat panel is twenty holes wide."""
+    hole = meshes.Cutout(angle=0.005, z=100, width=10, height=10, refinement=20)
+    size = {"radius": 200 / np.radians(0.01), "length": 200, "angle": 0.01}
+    mesh = meshes.panel(**size, n_around=40, n_along=40, cutouts=[hole])
+    mesh = mesh.with_sets({"all": np.arange(len(mesh.points)), "one": mesh.node_sets["bottom"][:1]})
+    model = sf.Model(
+        mesh,
+        sf.Homogeneous(sf.Isotropic(E=1000, nu=0.3), thickness=1),
+        [sf.Support("all", "ux ry rz"), sf.Support("bottom", "uz"), sf.Support("one", "uy")],
+        [sf.EdgeLoad("top", fz=1.0)],
+    )
+    _, y, z = (mesh.points[mesh.quads].mean(axis=1) - 100).T
+    a, turn = 25 / (y**2 + z**2), np.exp(2j * np.arctan2(y, z))
+    radial = (1 - a + (1 - 4 * a + 3 * a**2) * turn.real) / 2
+    hoop = (1 + a - (1 + 3 * a**2) * turn.real) / 2
+    shear = (1 + 2 * a - 3 * a**2) * turn.imag / 2
+    exact = np.sqrt(radial**2 - radial * hoop + hoop**2 + 3 * shear**2)
+    assert exact.max() > 2.7
+    np.testing.assert_allclose(sf.linear_static(model).von_mises, exact, atol=0.05)
 
 
 @pytest.mark.parametrize(
@@ -69,10 +109,12 @@ def test_any_cutout_removes_its_area_and_leaves_sound_quadrilaterals(
     [
         ([{"z": 10}], "must lie on the shell"),
         ([{"angle": 200}], "must lie on the shell"),
-        ([{}, {"angle": 70}], "1 and 2 are too close"),
+        ([{}, {"angle": 68}], "'cutout_1' and 'cutout_2' are too close"),
         ([{"name": "top"}], "already a node set 'top'"),
         ([{"corner_radius": 20}], "half the smaller side"),
         ([{"width": 0}], "positive sides"),
+        ([{"width": 0.02}], "too narrow"),
+        ([{"refinement": 0.5}], "between 1 and 20"),
     ],
 )
 def test_an_impossible_cutout_is_named(holes, message):
