@@ -17,10 +17,10 @@ import numpy as np
 
 import shellfem as sf
 import uq
-from cases import delft_data as data
 from cases.cylinder_delft import imperfect_cylinder
-from cases.delft_overall import KINDS, shares_by_kind, with_every_flaw
-from cases.formats import with_error
+from cases.parts import delft_data as data
+from cases.parts.delft_overall import KINDS, shares_by_kind, with_every_flaw
+from cases.report.formats import with_error
 from uq.surrogates import CutHDMR
 
 FAMILY = data.FAMILIES["A"]

@@ -11,9 +11,11 @@ from scipy import stats
 
 import uq
 
-from . import command_line
-from .brief import fuzzy_numbers, fuzzy_rows, publish_brief
-from .chapter import Chapter, Picture
+from .parts import command_line
+from .report.chapter import Chapter, Picture
+from .report.publishing import publish_chapters
+from .report.summary import cuts
+from .report.tables import fuzzy_table
 
 LENGTH = 20.0  # m
 SCATTER = 7.0  # MN/m², of the stiffness; table 7.5 misprints it as 7000
@@ -40,12 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     options = flags.parse_args(arguments)
     inputs = RANGES | {"stiffness": stats.norm(RANGES["stiffness"], SCATTER)}
     with command_line.campaign(options, name="bored_pile") as campaign:
-        result = uq.fuzzy_analysis(
-            uq.Problem(critical_load, inputs),
-            samples=options.samples or (None if options.tolerance else SAMPLES),
-            tolerance=options.tolerance,
-            campaign=campaign,
-        )
+        problem = uq.Problem(critical_load, inputs)
+        result = command_line.fuzzy_study(problem, options, campaign, default_samples=SAMPLES)
 
         def pictures() -> list[Picture]:
             from uq import plots
@@ -61,11 +59,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
             key="fuzzy",
             heading="Critical load in MN ± standard error",
             text=str(result.failures),
-            table=fuzzy_rows(dict(zip(("mean", "exact", "5 %"), numbers.values(), strict=True))),
-            numbers={name: fuzzy_numbers(number) for name, number in numbers.items()},
+            table=fuzzy_table(dict(zip(("mean", "exact", "5 %"), numbers.values(), strict=True))),
+            numbers={name: cuts(number) for name, number in numbers.items()},
             pictures=pictures,
         )
-        publish_brief("A bored pile", __doc__, result.samples, [chapter], campaign)
+        publish_chapters("A bored pile", __doc__, result.samples, [chapter], options.out)
 
 
 if __name__ == "__main__":

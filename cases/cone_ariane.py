@@ -13,12 +13,11 @@ import meshes
 import uq
 from uq.buckling import ImperfectShell
 
-from . import command_line
-from .chapter import Chapter, comparison
-from .formats import with_error
-from .hinged_shell import HingedShell, IsotropicWall
-from .output import publish
-from .study import Study
+from .parts import command_line
+from .parts.hinged_shell import HingedShell, IsotropicWall
+from .report import Study, publish
+from .report.chapter import Chapter, comparison
+from .report.formats import with_error
 
 MEAN_RADIUS, HEIGHT = 1000.0, 2000.0  # assumed
 TAPER = HEIGHT / 2 * float(np.tan(np.radians(7)))
@@ -35,7 +34,7 @@ INTERSTAGE = HingedShell(
     ],
 )
 DEFAULT_MESH = (96, 32)
-CONVERGED_LOAD = 266_000  # of the perfect cone, extrapolated from 180x60 and 240x80
+CONVERGED_LOAD = 261_000  # of the perfect cone, extrapolated from 192x64, 288x96 and 384x128
 DEFAULT_SAMPLES = 72
 
 
@@ -102,7 +101,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             unacceptable=options.unacceptable,
             chapters=[beside_published(shell, result)],
         )
-        publish(study, campaign)
+        publish(study, options.out)
 
 
 if __name__ == "__main__":

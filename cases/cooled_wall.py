@@ -19,12 +19,12 @@ import uq
 from uq import designs, statistics, surrogates
 from uq.reduced_basis import solve_in_full
 
-from . import command_line
-from .brief import publish_brief
-from .chapter import Chapter, Picture
-from .formats import percent
-from .reduced_study import LinearProblem, compare
-from .wall_conduction import system, wall
+from .parts import command_line
+from .parts.reduced_study import LinearProblem, compare
+from .parts.wall_conduction import system, wall
+from .report.chapter import Chapter, Picture
+from .report.formats import percent
+from .report.publishing import publish_chapters
 
 
 def around(mean: float, share: float) -> Any:
@@ -56,8 +56,7 @@ def temperatures(**given: float) -> np.ndarray:
 PROBLEM = LinearProblem(system, reserve, THERMAL | {"T_allowed": ALLOWED})
 
 
-def field_workflow(campaign: uq.Campaign) -> Chapter:
-    folder = Path(campaign.folder or ".")
+def field_workflow(campaign: uq.Campaign, folder: Path) -> Chapter:
     points = designs.latin_hypercube(THERMAL, samples=DESIGNS, seed=campaign.seed)
     own = replace(campaign, folder=folder / "design")
     fields = uq.evaluate(temperatures, THERMAL, points, campaign=own).values
@@ -115,8 +114,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         samples, chapter = compare(
             PROBLEM, samples=options.samples or SAMPLES, population=POPULATION, campaign=campaign
         )
-        chapters = [chapter, field_workflow(campaign)]
-        publish_brief("A cooled chamber wall", __doc__, samples, chapters, campaign)
+        chapters = [chapter, field_workflow(campaign, options.out)]
+        publish_chapters("A cooled chamber wall", __doc__, samples, chapters, options.out)
 
 
 if __name__ == "__main__":

@@ -8,18 +8,17 @@ ST shell, elastic throughout, with a random imperfection and the assumed density
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
 import shellfem as sf
 import uq
 
-from . import command_line
-from . import delft_data as data
-from .brief import publish_brief
-from .chapter import Chapter, Picture
 from .cylinder_delft import imperfect_cylinder
+from .parts import command_line
+from .parts import delft_data as data
+from .report.chapter import Chapter, Picture
+from .report.publishing import publish_chapters
 
 DENSITY = 7.9e-9  # t/mm³
 MESH = (112, 28)
@@ -112,15 +111,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
     )
     command_line.add_mesh_flag(flags, MESH)
     options = flags.parse_args(arguments)
-    mesh = "{}x{}".format(*options.mesh)
+    title, mesh = "A cylinder's collapse", "{}x{}".format(*options.mesh)
     with command_line.campaign(options, name=f"cylinder_collapse-{mesh}") as campaign:
-        print("Analysing the perfect shell; a first run also compiles the solver.", flush=True)
+        command_line.announce(title, mesh)
         model = collapse(options.mesh)
         samples = uq.sample(model, samples=options.samples or SAMPLES, campaign=campaign)
         print("Running one shell again, for ParaView.", flush=True)
         motion = model.run(samples.generator(int(samples.failed.argmin())))
-        sf.write_pvd(Path(campaign.folder or ".", "collapse.pvd"), sf.Motion(motion.states[::4]))
-        publish_brief("A cylinder's collapse", __doc__, samples, [chapter(samples, mesh)], campaign)
+        sf.write_pvd(options.out / "collapse.pvd", sf.Motion(motion.states[::4]))
+        publish_chapters(title, __doc__, samples, [chapter(samples, mesh)], options.out)
 
 
 if __name__ == "__main__":

@@ -7,14 +7,13 @@ fuzzy, because a handful of measured shells cannot fix them.
 import argparse
 from collections.abc import Sequence
 
-import shellfem as sf
 import uq
 from uq.buckling import ImperfectShell, cylinder_axes
 
-from . import command_line, delft_overall, design_checks
-from . import delft_data as data
-from .output import publish
-from .study import Study
+from .parts import command_line, delft_overall, design_checks
+from .parts import delft_data as data
+from .report import Study, publish
+from .report.chapter import Chapter, comparison
 
 DEFAULT_SAMPLES = 72  # what two cores finish on the published mesh within five minutes
 MONTE_CARLO_SAMPLES = 100
@@ -47,6 +46,13 @@ def analyse(
         return uq.hdmr_analysis(shell.knockdown, samples_per_point=samples, campaign=campaign)
     default = delft_overall.DEFAULT_SAMPLES if options.overall else DEFAULT_SAMPLES
     return command_line.fuzzy_study(shell.knockdown, options, campaign, default_samples=default)
+
+
+def beside_published(result: uq.MonteCarloResult, shell: str) -> Chapter:
+    ours = result.mean.value, result.cov.value, result.quantile_05.value
+    pairs = zip(ours, data.PUBLISHED_MONTE_CARLO[shell], strict=True)
+    named = dict(zip(("mean", "CoV", "5 % quantile"), pairs, strict=True))
+    return comparison("Beside the published values", named, text="Those rest on 500 analyses.")
 
 
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
@@ -106,6 +112,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         chapters = [design_checks.design_chapter(family.design, shell, options, unit="N")]
         if options.overall and isinstance(result, uq.FuzzyResult):
             chapters.insert(0, delft_overall.shares_chapter(result))
+        if options.shell in data.PUBLISHED_MONTE_CARLO and isinstance(result, uq.MonteCarloResult):
+            chapters.insert(0, beside_published(result, options.shell))
         study = Study(
             title=title,
             description=f"Radius {family.radius} mm, length {family.length} mm, thickness "
@@ -116,8 +124,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
             result=result,
             tolerance=options.tolerance,
             converged_load=family.converged_load,
-            nasa_knockdown=sf.nasa_knockdown(radius=family.radius, thickness=family.thickness),
-            published=data.PUBLISHED_MONTE_CARLO.get(options.shell),
             parameter_units={"variance": "mm²", "l_h": "mm²", "l_u": "mm"} | delft_overall.UNITS,
             length_unit="mm",
             force_unit="N",
@@ -126,7 +132,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             unacceptable=options.unacceptable,
             chapters=chapters,
         )
-        publish(study, campaign)
+        publish(study, options.out)
 
 
 if __name__ == "__main__":

@@ -10,17 +10,15 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-import uq
 from meshes import measurements
 from uq.buckling import ImperfectShell
 from uq.measured import fit_imperfections
 from uq.measured.autocorrelation import GRID
 
-from . import command_line, design_checks, measured_flags
-from .hinged_shell import HingedShell
-from .measured_chapter import measured_chapter
-from .output import publish
-from .study import Study
+from .parts import command_line, design_checks, measured_flags
+from .parts.hinged_shell import HingedShell
+from .parts.measured_chapter import measured_chapter
+from .report import Study, publish
 
 DEFAULT_SAMPLES = 72
 ELEMENTS_PER_HALF_WAVE = 4
@@ -86,14 +84,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         shell = ImperfectShell(
             model, fit.field(model.mesh, margin=options.margin), reaction="bottom"
         )
-        result: uq.FuzzyResult | uq.MonteCarloResult
-        if uq.fuzzy_parameters(shell):
-            result = command_line.fuzzy_study(
-                shell.knockdown, options, campaign, default_samples=DEFAULT_SAMPLES
-            )
-        else:  # one shell spans no range
-            samples = options.samples or DEFAULT_SAMPLES
-            result = uq.monte_carlo(shell.knockdown, samples=samples, campaign=campaign)
+        result = command_line.analyse(
+            shell.knockdown, options, campaign, default_samples=DEFAULT_SAMPLES
+        )
         study = Study(
             title=title,
             description=measured_flags.describe(options),
@@ -109,7 +102,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
                 design_checks.design_chapter(design, shell, options),
             ],
         )
-        publish(study, campaign)
+        publish(study, options.out)
 
 
 if __name__ == "__main__":

@@ -11,9 +11,11 @@ import numpy as np
 import uq
 from uq import designs, surrogates
 
-from . import command_line
-from .brief import fuzzy_rows, process_numbers, publish_brief
-from .chapter import Chapter, Picture
+from .parts import command_line
+from .report.chapter import Chapter, Picture
+from .report.publishing import publish_chapters
+from .report.summary import cuts
+from .report.tables import fuzzy_table
 
 LENGTH = 10.0  # m, assumed
 MASS = 1000.0  # kg
@@ -60,11 +62,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
             key="process",
             heading="Acceleration in m/s² ± standard error",
             text=f"No bound differs from dense sampling by more than {difference:.1g} m/s².",
-            table=fuzzy_rows({f"{TIMES[step]:g} s": process[step] for step in (100, 250)}),
-            numbers=process_numbers(process, TIMES) | {"difference": difference},
+            table=fuzzy_table({f"{TIMES[step]:g} s": process[step] for step in (100, 250)}),
+            numbers={"times": TIMES, **cuts(process)} | {"difference": difference},
             pictures=pictures,
         )
-        publish_brief("An oscillator", __doc__, samples, [chapter], campaign)
+        publish_chapters("An oscillator", __doc__, samples, [chapter], options.out)
 
 
 if __name__ == "__main__":

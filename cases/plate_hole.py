@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import meshes
 import shellfem as sf
 
-from . import plates
+from .parts import plates
 
 
 def holed_plate() -> plates.Plate:

@@ -5,7 +5,6 @@ supports and pressure, and the plies' elastic constants, are assumed. Units: N, 
 """
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,9 +13,9 @@ from scipy import stats
 import meshes
 import shellfem as sf
 
-from . import command_line
-from .brief import publish_brief
-from .reduced_study import LinearProblem, compare
+from .parts import command_line
+from .parts.reduced_study import LinearProblem, compare
+from .report.publishing import publish_chapters
 
 MESH = meshes.plate_with_hole(width=100, height=100, diameter=30, n_x=8, n_y=8, n_radial=6)
 PRESSURE = 0.065
@@ -69,8 +68,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             PROBLEM, samples=options.samples or SAMPLES, population=POPULATION, campaign=campaign
         )
         nominal = plate(**{name: law.mean() for name, law in INPUTS.items()})
-        sf.write_vtu(Path(campaign.folder or ".", "nominal.vtu"), sf.linear_static(nominal))
-        publish_brief("A laminated plate with a hole", __doc__, samples, [chapter], campaign)
+        sf.write_vtu(options.out / "nominal.vtu", sf.linear_static(nominal))
+        publish_chapters("A laminated plate with a hole", __doc__, samples, [chapter], options.out)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ torque's course in time are assumed. Units: N, m, kg, s.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -17,9 +16,9 @@ import uq
 from uq import surrogates
 from uq.fuzzy import crisp
 
-from . import command_line
-from .brief import publish_brief
-from .propfan_report import chapters
+from .parts import command_line
+from .parts.propfan_report import chapters
+from .report.publishing import publish_chapters
 
 ROOT, SPAN, CHORD = 0.15, 1.35, 0.32  # the span is the dissertation's, and so about the mass
 DURATION, STEP = 5.0, 0.02
@@ -84,9 +83,8 @@ class SupportForce:
 
     def __call__(self, rng: np.random.Generator) -> np.ndarray:
         model = blade(density=crisp("density", self.density), torque=crisp("torque", self.torque))
-        return spin_up(model.with_imperfection(self.imperfection.sample(rng))).reaction("hub")[
-            1:, 1
-        ]
+        motion = spin_up(model.with_imperfection(self.imperfection.sample(rng)))
+        return motion.reaction("hub")[1:, 1]
 
 
 def uncertain_blade() -> SupportForce:
@@ -103,15 +101,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
     )
     options = flags.parse_args(arguments)
     with command_line.campaign(options, name="propfan") as campaign:
-        print("Spinning up the perfect blade; a first run also compiles the solver.", flush=True)
+        print(f"Spinning up the perfect blade; {command_line.COMPILING}.", flush=True)
         motion, model = spin_up(blade()), uncertain_blade()
         samples = uq.sample(model, samples=options.samples or SAMPLES, campaign=campaign)
         smoothing = surrogates.FieldSurrogate(surrogates.Kriging(noisy=True), captured=0.99999)
         mean = smoothing.fit(samples.points[~samples.failed], samples.values[~samples.failed])
         rigid = rigid_force(motion[0].model, 10, motion.times)
         found = chapters(motion, rigid, mean, uq.fuzzy_parameters(model))
-        sf.write_pvd(Path(campaign.folder or ".", "blade.pvd"), sf.Motion(motion.states[::5]))
-        publish_brief("A propfan blade", __doc__, samples, found, campaign)
+        sf.write_pvd(options.out / "blade.pvd", sf.Motion(motion.states[::5]))
+        publish_chapters("A propfan blade", __doc__, samples, found, options.out)
 
 
 if __name__ == "__main__":

@@ -19,12 +19,18 @@ MODULES = {
     "uq.plots": "uncertainty.md#results",
     "uq.buckling.plots": "uncertainty.md#results",
     "uq.measured.plots": "measurements.md",
+    "cases.report": "command.md",
 }
+RESULTS = """
+    Accuracy BucklingModes Convergence DistributionFit Fit FuzzyEstimate FuzzyProcess
+    FuzzyReliability FuzzyResult ImperfectionFit MonteCarloResult Motion Optimum Path Propagation
+    Reliability Samples Snapshot SobolIndices StabilityPoint State VibrationModes
+"""
 HEAD = """# API reference
 
 These names, their arguments, and the attributes that the manual describes are kept in every later
-release. So are `cases.study.Study` and `cases.output.publish`, which
-[write a report](command.md). All other modules are internal. `help(name)` has the full text.
+release. A name without arguments is an error, a warning, a base class, or a result that only the
+functions make. All other modules are internal. `help(name)` has the full text, and
 `python docs/make_api.py` writes this page.
 """
 
@@ -32,6 +38,8 @@ release. So are `cases.study.Study` and `cases.output.publish`, which
 def argument(parameter):
     if parameter.kind is parameter.VAR_POSITIONAL:
         return f"*{parameter.name}"
+    if parameter.kind is parameter.VAR_KEYWORD:
+        return f"**{parameter.name}"
     if parameter.default is parameter.empty:
         return parameter.name
     plain = isinstance(parameter.default, int | float | str | None)
@@ -39,16 +47,14 @@ def argument(parameter):
 
 
 def call(name, thing):
-    """Errors, abstract classes and results that only an analysis can make show no arguments."""
-    if inspect.isabstract(thing) or (inspect.isclass(thing) and issubclass(thing, Exception)):
+    is_error = inspect.isclass(thing) and issubclass(thing, Exception)
+    if name in RESULTS.split() or is_error or inspect.isabstract(thing):
         return name
     parameters = list(inspect.signature(thing).parameters.values())
-    if any(p.name.startswith("_") and p.default is p.empty for p in parameters):
-        return name
     shown = [p for p in parameters if not p.name.startswith("_")]
     words = [argument(p) for p in shown]
     by_name = [p.kind is p.KEYWORD_ONLY for p in shown]
-    if any(by_name) and not any(word.startswith("*") for word in words):
+    if any(by_name) and not any(p.kind is p.VAR_POSITIONAL for p in shown):
         words.insert(by_name.index(True), "*")
     return f"{name}({', '.join(words)})"
 

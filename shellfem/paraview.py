@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from meshes import Mesh
+from meshes.writing import write_arrays
 from shellfem import stresses
 from shellfem.errors import ModelError
 from shellfem.model import Model
@@ -21,18 +22,8 @@ def write_vtu(path: str | os.PathLike[str], result: Result) -> None:
 
     The points are those of the unloaded, imperfect shell, for *Warp By Vector*.
     """
-    import meshio
-
     mesh, on_nodes, on_elements = arrays(result)
-    kinds = {"quad": mesh.quads, "triangle": mesh.triangles}
-    present = [len(cells) > 0 for cells in kinds.values()]
-    blocks = {
-        name: [part for part in np.split(values, [len(mesh.quads)]) if len(part)]
-        for name, values in on_elements.items()
-    }
-    cells = [block for block, keep in zip(kinds.items(), present, strict=True) if keep]
-    pathlib.Path(path).parent.mkdir(parents=True, exist_ok=True)
-    meshio.Mesh(mesh.points, cells, on_nodes, blocks).write(path, file_format="vtu")
+    write_arrays(path, mesh, on_nodes=on_nodes, on_elements=on_elements)
 
 
 def write_pvd(path: str | os.PathLike[str], states: Path) -> None:

@@ -9,10 +9,8 @@ Each family of methods is imported on its own: `designs`, `surrogates`, `statist
 
 from .adaptive_scheme import fuzzy_analysis
 from .alpha_levels import FuzzyEstimate, alpha_cuts
-from .axis import Axis, surface_axis
 from .campaign import Campaign, Samples
 from .cdf import fuzzy_cdf
-from .correlation import Exponential, LinearCosine, Matern, Periodic, SquaredExponential
 from .errors import (
     CampaignError,
     ConvergenceWarning,
@@ -24,6 +22,8 @@ from .errors import (
 from .estimates import Estimate
 from .evaluation import evaluate, evaluator
 from .fields import CorrelatedFields, GaussianField, NonGaussianField
+from .fields.axis import Axis, surface_axis
+from .fields.correlation import Exponential, LinearCosine, Matern, Periodic, SquaredExponential
 from .fixed_scheme import hdmr_analysis
 from .fuzzy import FuzzyNumber, Interval, Trapezoidal, Triangular, fuzzify
 from .fuzzy_random import fuzzy_realisations

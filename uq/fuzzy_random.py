@@ -53,27 +53,27 @@ class FuzzyRandomResult:
 def fuzzy_realisations(
     model: Model,
     *,
-    draws: int,
+    samples: int,
     cuts: Surrogate | None = None,
     alpha: Sequence[float] = LEVELS,
     campaign: Campaign | None = None,
 ) -> FuzzyRandomResult:
-    """The fuzzy output of `model(rng)` for each of `draws` generators.
+    """The fuzzy output of `model(rng)` for each of `samples` draws.
 
     Use it where the fuzzy parameters may differ from one realisation to the next, as the error
     of a reading does. In `fuzzy_analysis` they are the same for all, which gives narrower cuts.
     Each draw is run at the points of `hdmr_analysis`, and gets a cut-HDMR of its own.
     """
-    require_count("draws", draws, at_least=2)
+    require_count("samples", samples, at_least=2)
     require_levels(alpha)
     parameters = require_fuzzy(model)
     design = CutHDMR(parameters, cuts=cuts or Polynomial(3))
-    samples = sample_design(model, design, draws, campaign)
-    whole = ~samples.failed.reshape(draws, -1).any(axis=1)
+    runs = sample_design(model, design, samples, campaign)
+    whole = ~runs.failed.reshape(samples, -1).any(axis=1)
     failures = count_failures(
-        samples.failures, f"The {np.sum(~whole):,} of {draws:,} draws they belong to are left out."
+        runs.failures, f"The {np.sum(~whole):,} of {samples:,} draws they belong to are left out."
     )
     if whole.sum() < 2:
         raise CampaignError(f"too few draws are complete: {failures}")
-    fit = design.fit(design.points, samples.values.reshape(draws, -1)[whole].T)
-    return FuzzyRandomResult(fuzzy_process(fit, parameters, alpha=alpha), samples, failures)
+    fit = design.fit(design.points, runs.values.reshape(samples, -1)[whole].T)
+    return FuzzyRandomResult(fuzzy_process(fit, parameters, alpha=alpha), runs, failures)

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 
-from .. import command_line
+from ..parts import command_line
 from . import buckle, check, init, run
 
 

@@ -12,8 +12,8 @@ import numpy as np
 import shellfem as sf
 from shellfem.resultants import growing_force, linear_reactions, moved_sets
 
-from .. import command_line
-from ..formats import amount
+from ..parts import command_line
+from ..report.formats import amount
 from .terminal import Opened, file_flags, open_model, remarks, show
 
 FORMAT = 1  # of buckling.json
@@ -65,7 +65,7 @@ def main(options: argparse.Namespace) -> None:
         opened = open_model(options)
         folder = options.out or Path("results", f"{options.file.stem}-buckle")
         job = _Job(opened, folder)
-        print("Analysing; a first run also compiles the solver.", flush=True)
+        print(f"Analysing; {command_line.COMPILING}.", flush=True)
         modes = job.linear(options.modes or _modes_asked_for(opened))
         if not options.linear:
             job.nonlinear(opened.model, "nonlinear", "critical.vtu")

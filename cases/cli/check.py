@@ -15,7 +15,7 @@ from shellfem.analysis.start import require_supported
 from shellfem.decks import READERS
 from shellfem.resultants import growing_force
 
-from .. import command_line
+from ..parts import command_line
 from ..studyfile import StudyFile
 from .summaries import Rows, describe, describe_mesh
 from .terminal import file_flags, is_study, open_model, remarks, show

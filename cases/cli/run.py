@@ -7,13 +7,10 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-import uq
-
-from .. import command_line
-from ..chapter import Chapter
-from ..measured_chapter import measured_chapter
-from ..output import publish
-from ..study import Study
+from ..parts import command_line
+from ..parts.measured_chapter import measured_chapter
+from ..report import Study, publish
+from ..report.chapter import Chapter
 from ..studyfile import read_study
 from .summaries import describe
 from .terminal import is_study, remarks
@@ -40,26 +37,15 @@ def main(options: argparse.Namespace) -> None:
     for name in ("samples", "tolerance", "seed", "yield_stress", "unacceptable"):
         if getattr(options, name) is None:
             setattr(options, name, getattr(file.analysis, name))
-    fuzzy = bool(uq.fuzzy_parameters(shell))
-    if not fuzzy and (options.tolerance or options.unacceptable):
-        raise uq.ParameterError(
-            "tolerance and unacceptable need an interval or a fuzzy parameter; this study has "
-            "none, so give its number of samples."
-        )
 
     size = f"{len(file.model.mesh.cells):,}"
     with command_line.campaign(options, name=options.file.stem) as campaign:
         command_line.announce(file.title, f"of {size} elements")
         if file.analysis.max_factor == "perfect":  # rounded, so that any machine can resume
             shell = replace(shell, max_factor=float(f"{shell.perfect.factor:.3g}"))
-        result: uq.FuzzyResult | uq.MonteCarloResult
-        if fuzzy:
-            result = command_line.fuzzy_study(
-                shell.knockdown, options, campaign, default_samples=DEFAULT_SAMPLES
-            )
-        else:
-            samples = options.samples or DEFAULT_SAMPLES
-            result = uq.monte_carlo(shell.knockdown, samples=samples, campaign=campaign)
+        result = command_line.analyse(
+            shell.knockdown, options, campaign, default_samples=DEFAULT_SAMPLES
+        )
         chapters = [_model_chapter(describe(file.model), said)]
         if imperfection.fit is not None:
             chapters.insert(
@@ -79,7 +65,7 @@ def main(options: argparse.Namespace) -> None:
             unacceptable=options.unacceptable,
             chapters=chapters,
         )
-        publish(study, campaign)
+        publish(study, options.out)
 
 
 def _parameter_units(length: str) -> dict[str, str]:

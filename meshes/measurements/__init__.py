@@ -11,15 +11,13 @@ from meshes.measurements.errors import MeasurementError, MeasurementWarning
 from meshes.measurements.folder import read_folder
 from meshes.measurements.nominal import Nominal
 from meshes.measurements.reading import read, read_thickness
-from meshes.measurements.surfaces import FourierSeries, Measurement, Scan
+from meshes.measurements.surfaces import Measurement
 
 __all__ = [
-    "FourierSeries",
     "Measurement",
     "MeasurementError",
     "MeasurementWarning",
     "Nominal",
-    "Scan",
     "read",
     "read_folder",
     "read_thickness",

@@ -1,10 +1,10 @@
 """Does a scan make sense for its shell? Each check names the likely mistake."""
 
-import warnings
 from pathlib import Path
 
 import numpy as np
 
+from meshes import errors
 from meshes.measurements.errors import MeasurementError, MeasurementWarning
 from meshes.measurements.nominal import TOLERANCE, Nominal
 
@@ -21,7 +21,7 @@ _SMOOTHEST, _ROUGHEST = 5e-6, 0.05  # deviations of real shells, as shares of th
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, MeasurementWarning, stacklevel=4)
+    errors.warn(message, MeasurementWarning)
 
 
 def is_turn(values: np.ndarray) -> bool:

@@ -15,9 +15,11 @@ import pytest
 
 import shellfem as sf
 import uq
-from cases import cylinder_delft, delft_overall, report
-from cases import delft_data as data
-from cases.study import Study
+from cases import cylinder_delft
+from cases.parts import delft_data as data
+from cases.parts import delft_overall
+from cases.report import Study
+from cases.report.study_page import render
 
 SMALL = ["--mesh", "24x8"]
 
@@ -71,7 +73,7 @@ def test_terminal_and_report_state_mesh_samples_and_errors(fuzzy_run):
         assert "52 analyses on the 24x8 mesh (0 failed) give a standard error" in text
         assert re.search(r"mesh is not converged: that is \d+ % above", text)
         assert re.search(r"keeps \d+ of 1,488 modes.*up to 4.0 % of the variance", text)
-        assert "is 0.24 of the classical load" in text
+        assert re.search(r"NASA SP-8007\D+0.241\D+the classical", text)
 
 
 def test_the_report_is_self_contained(fuzzy_run):
@@ -180,7 +182,7 @@ def test_failures_are_shown_and_text_stays_text_in_the_report():
     with pytest.warns(uq.SamplingWarning):
         result = uq.monte_carlo(model, samples=30, campaign=uq.Campaign(workers=0))
     study = Study(title="R<t $5", description="", mesh="24x8", shell=shell, result=result)
-    page = report.render(study)
+    page = render(study)
     assert f"{result.failures.count} of 30 samples failed and are left out" in page
     assert "residual &lt;b&gt; 1 &amp; rising" in page
     assert "<h1>R&lt;t $5</h1>" in page

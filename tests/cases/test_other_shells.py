@@ -11,10 +11,11 @@ import pytest
 import meshes
 import shellfem as sf
 import uq
-from cases import cone_ariane, measured_shells, plate_hole, plate_square, plates
-from cases.hinged_shell import HingedShell, IsotropicWall
-from cases.output import publish
-from cases.study import Study
+from cases import cone_ariane, measured_shells, plate_hole, plate_square
+from cases.parts import plates
+from cases.parts.hinged_shell import HingedShell, IsotropicWall
+from cases.report import Study, publish
+from cases.report.notes import notes as notes_of
 from uq.buckling import ImperfectShell
 
 SCANS = Path(__file__).parents[3] / "shared" / "data" / "scans"
@@ -162,8 +163,8 @@ def test_any_mesh_under_forces_in_any_units_gets_a_report(tmp_path):
     study = Study(
         title="Tube", description="", mesh="small", shell=shell, result=result, yield_stress=1e12
     )
-    publish(study, campaign)
+    publish(study, tmp_path)
     notes = json.loads((tmp_path / "summary.json").read_text())["notes"]
     assert f"buckles at the load factor {shell.perfect.factor:.4g} on" in notes["Mesh"]
     assert "below the yield stress" in notes["Yield"]
-    assert "WARNING" in replace(study, yield_stress=1e6).notes()["Yield"]
+    assert "WARNING" in notes_of(replace(study, yield_stress=1e6))["Yield"]

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import uq
-from cases import cooled_wall, plate_reliability, wall_conduction
-from cases.reduced_study import compare
+from cases import cooled_wall, plate_reliability
+from cases.parts import wall_conduction
+from cases.parts.reduced_study import compare
 
 MEANS = {name: law.mean() for name, law in cooled_wall.THERMAL.items()}
 

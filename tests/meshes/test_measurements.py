@@ -14,6 +14,7 @@ from scipy.spatial.transform import Rotation
 import meshes
 from meshes import measurements as ms
 from meshes.measurements import table
+from meshes.measurements.surfaces import Scan
 
 SCANS = Path(__file__).parents[3] / "shared" / "data" / "scans"
 CYLINDER = ms.Nominal(radius=100, length=240, thickness=0.5)
@@ -67,7 +68,7 @@ def test_a_scan_crosses_the_seam_and_a_gap(tmp_path):
 
 def test_the_shape_does_not_depend_on_the_normals_or_the_axis_of_the_mesh():
     theta, z = rings()
-    scan = ms.Scan(CONE, theta=theta, z=z, values=wave(theta, z))
+    scan = Scan(CONE, theta=theta, z=z, values=wave(theta, z))
     mesh = meshes.cone(radius=120, top_radius=80, length=240, n_around=30, n_along=8)
     np.testing.assert_allclose(scan.on(mesh), at_nodes(mesh), atol=0.005)
     inside_out = meshes.Mesh(mesh.points, mesh.quads[:, ::-1])

@@ -85,7 +85,7 @@ def test_the_fuzzy_cdf_of_a_study_matches_that_of_its_distribution():
 def test_a_fuzzy_random_variable_takes_the_extreme_within_each_draw():
     """s · Z with s in [−1, 1] has the mean 0 for every s, but realisations ±|Z|."""
     model = partial(lambda rng, s: s * rng.standard_normal(), s=uq.Triangular(-1, 0, 1))
-    result = uq.fuzzy_realisations(model, draws=300, alpha=[0, 0.5, 1], campaign=HERE)
+    result = uq.fuzzy_realisations(model, samples=300, alpha=[0, 0.5, 1], campaign=HERE)
     sizes = np.abs(result.samples.values.reshape(300, -1)).max(axis=1)
     np.testing.assert_allclose(result.realisations.upper[1], sizes / 2)
     for found, exact in (

@@ -6,9 +6,11 @@ import pytest
 import meshes
 import shellfem as sf
 import uq
-from cases import delft_data as data
+from cases.parts import delft_data as data
 from meshes import measurements as ms
-from uq.measured import autocorrelation, fit_imperfections
+from meshes.measurements.surfaces import FourierSeries
+from uq.measured import fit_imperfections
+from uq.measured.autocorrelation import autocorrelation
 
 DELFT = Path(__file__).parents[3] / "shared" / "data" / "delft"
 NOMINAL = ms.Nominal(radius=100, length=200)
@@ -19,7 +21,7 @@ def waves(name, amplitude, half_waves=0):
     """Four waves around, on a constant offset."""
     cosines = np.zeros((3, 5))
     cosines[0, 0], cosines[half_waves, 4] = 7.0, amplitude
-    return ms.FourierSeries(NOMINAL, name=name, cosines=cosines, sines=0 * cosines)
+    return FourierSeries(NOMINAL, name=name, cosines=cosines, sines=0 * cosines)
 
 
 def delft(name):
@@ -58,7 +60,7 @@ def test_several_shells_span_fuzzy_parameters_and_a_field():
 
 def test_one_shell_gives_plain_numbers_and_mistakes_are_named():
     assert not uq.fuzzy_parameters(fit_imperfections([waves("a", 0.1)]).parameters())
-    other = ms.FourierSeries(ms.Nominal(radius=1, length=1), cosines=[[0, 1]], sines=[[0, 0]])
+    other = FourierSeries(ms.Nominal(radius=1, length=1), cosines=[[0, 1]], sines=[[0, 0]])
     for shells, message in (
         ([], "one or more shells"),
         ([waves("a", 0.1), waves("a", 0.2)], "different names"),

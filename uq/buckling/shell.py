@@ -10,11 +10,11 @@ import numpy as np
 import meshes
 import shellfem as sf
 
-from ..axis import Axis
-from ..correlation import Correlation
 from ..distributions import Distribution, from_normal, is_distribution, require_distribution
 from ..errors import ParameterError
 from ..fields import ConditionedField, Field, GaussianField, NonGaussianField
+from ..fields.axis import Axis
+from ..fields.correlation import Correlation
 from ..fuzzy import Parameter, crisp, require_positive
 from ..parameters import Model
 from .flaws import UnevenEdge, with_wall

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..axis import Axis
 from ..errors import ParameterError
 from ..fuzzy import crisp, require_positive
+from .axis import Axis
 from .field import Expansion, Field
 from .gaussian import GaussianField
 

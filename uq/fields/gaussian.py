@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..axis import Axis
 from ..errors import ParameterError
 from ..fuzzy import Parameter, crisp, require_positive
+from .axis import Axis
 from .field import Expansion, Field
 
 if TYPE_CHECKING:

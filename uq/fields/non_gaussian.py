@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..axis import Axis
-from ..correlation import Correlation
 from ..distributions import Distribution, from_normal, normal_correlation, require_distribution
+from .axis import Axis
+from .correlation import Correlation
 from .field import Expansion, Field
 from .gaussian import GaussianField, require_axes
 

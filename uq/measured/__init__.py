@@ -7,7 +7,6 @@
 `uq.measured.plots` shows how well the correlation functions fit.
 """
 
-from .autocorrelation import Autocorrelation, autocorrelation
-from .fit import ImperfectionFit, ShellFit, fit_imperfections
+from .fit import ImperfectionFit, fit_imperfections
 
-__all__ = ["Autocorrelation", "ImperfectionFit", "ShellFit", "autocorrelation", "fit_imperfections"]
+__all__ = ["ImperfectionFit", "fit_imperfections"]

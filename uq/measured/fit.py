@@ -9,10 +9,10 @@ from scipy.optimize import minimize_scalar
 import meshes
 from meshes.measurements import Measurement, Nominal
 
-from ..axis import Axis
-from ..correlation import LinearCosine, SquaredExponential
 from ..errors import ParameterError
 from ..fields import GaussianField
+from ..fields.axis import Axis
+from ..fields.correlation import LinearCosine, SquaredExponential
 from ..fuzzy import FuzzyNumber, Parameter, fuzzify, require_positive
 from .autocorrelation import GRID, Autocorrelation, autocorrelation
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from meshes.measurements import Measurement
 
-from ..correlation import LinearCosine, SquaredExponential
+from ..fields.correlation import LinearCosine, SquaredExponential
 from ..plots import panels
 from .fit import ImperfectionFit
 

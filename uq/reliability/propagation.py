@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from ..campaign import Campaign
 from ..distributions import moments
 from ..errors import CampaignError
-from ..estimates import Estimate
+from ..estimates import Z_95, Estimate
 from ..fuzzy import require_positive
 from ..inputs import Inputs
 from ..problem import Problem
@@ -32,7 +32,7 @@ class Propagation:
         deviation = np.sqrt(self.variance.value)
         beta = self.mean.value / deviation
         doubt = np.hypot(self.mean.error / deviation, beta * self.variance.error / deviation**2 / 2)
-        interval = ndtr(-beta - 1.96 * doubt), ndtr(-beta + 1.96 * doubt)
+        interval = ndtr(-beta - Z_95 * doubt), ndtr(-beta + Z_95 * doubt)
         return Estimate(ndtr(-beta), (ndtr(doubt - beta) - ndtr(-doubt - beta)) / 2, interval)
 
 

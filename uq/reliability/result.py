@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from ..estimates import Estimate, Failures
+from ..estimates import Z_95, Estimate, Failures
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Reliability:
 
 def relative(probability: float, cov: float | np.floating) -> Estimate:
     """A probability whose error is a factor, so that its interval stays above zero."""
-    factor = float(np.exp(1.96 * np.sqrt(np.log1p(cov**2))))
+    factor = float(np.exp(Z_95 * np.sqrt(np.log1p(cov**2))))
     probability = float(probability)
     interval = probability / factor, min(1.0, probability * factor)
     return Estimate(probability, float(probability * cov), interval)

@@ -1,12 +1,12 @@
 """Statistics at every node or element, for ParaView."""
 
+import os
 from collections.abc import Mapping
-from pathlib import Path
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 import meshes
+from meshes.writing import write_arrays
 
 from ..errors import ParameterError
 from .correlation import spearman
@@ -14,7 +14,7 @@ from .summaries import checked, deviation, mean, probability
 
 
 def write_vtu(
-    path: str | Path,
+    path: str | os.PathLike[str],
     mesh: meshes.Mesh,
     values: ArrayLike,
     *,
@@ -26,8 +26,6 @@ def write_vtu(
     The arrays are `mean` and `deviation`; with a `limit`, the frequency of its `exceedance`; and
     for each of the `inputs` (samples,), its rank `correlation_NAME`. Each has an `_error`.
     """
-    import meshio
-
     values = checked(values, at_least=3)
     if values.ndim != 2 or values.shape[1] not in (len(mesh.points), len(mesh.cells)):
         raise ParameterError(
@@ -42,14 +40,5 @@ def write_vtu(
         estimates[f"correlation_{plain}"] = spearman(column, values)
     arrays = {name: estimate.value for name, estimate in estimates.items()}
     arrays |= {f"{name}_error": estimate.error for name, estimate in estimates.items()}
-    cells = [
-        block for block in (("quad", mesh.quads), ("triangle", mesh.triangles)) if len(block[1])
-    ]
-    content = meshio.Mesh(mesh.points, cells)
-    if values.shape[1] == len(mesh.points):
-        content.point_data = arrays
-    else:
-        ends = [len(mesh.quads)] * (len(cells) - 1)
-        content.cell_data = {name: np.split(array, ends) for name, array in arrays.items()}
-    Path(path).parent.mkdir(parents=True, exist_ok=True)
-    content.write(path, file_format="vtu")
+    on_nodes, on_elements = (arrays, {}) if values.shape[1] == len(mesh.points) else ({}, arrays)
+    write_arrays(path, mesh, on_nodes=on_nodes, on_elements=on_elements)

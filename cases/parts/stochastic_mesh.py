@@ -8,9 +8,10 @@ from typing import Any
 
 import uq
 from uq.buckling import ImperfectShell
+from uq.estimates import Z_95
 
-from .chapter import Chapter, Picture
-from .formats import with_error
+from ..report.chapter import Chapter, Picture
+from ..report.formats import with_error
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def _picture(levels: Sequence[Level]) -> Iterator[Picture]:
             axes.errorbar(
                 [level.nodes for level in own],
                 [level.statistics[name].value for level in own],
-                [1.96 * level.statistics[name].error for level in own],
+                [Z_95 * level.statistics[name].error for level in own],
                 fmt="-o",
                 color=colour,
                 capsize=2,

@@ -7,9 +7,9 @@ import numpy as np
 import uq
 from uq.buckling import ImperfectShell, UnevenEdge
 
+from ..report.chapter import Chapter
+from ..report.formats import percent
 from . import delft_data as data
-from .chapter import Chapter
-from .formats import percent
 
 DEFAULT_SAMPLES = 48
 CRITICAL_SHORTENING = 0.134  # of the perfect shell; the edge is out of plane by 1/20 to 1/10 of it

@@ -91,7 +91,7 @@ def _uncrowded(figure: Figure) -> Figure:
 
 def _marked(figure: Figure, study: Study) -> Figure:
     axes = figure.axes[0]
-    lines = {} if study.nasa_knockdown is None else {"NASA SP-8007": study.nasa_knockdown}
+    lines: dict[str, float] = {}
     points: dict[str, float] = {}
     for chapter in study.chapters:
         lines |= chapter.lines

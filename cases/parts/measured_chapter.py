@@ -11,10 +11,11 @@ import uq
 from meshes.measurements import Measurement
 from uq.buckling import ImperfectShell
 from uq.buckling.flaws import with_wall
-from uq.measured import ImperfectionFit, ShellFit
+from uq.measured import ImperfectionFit
+from uq.measured.fit import ShellFit
 
-from .chapter import Chapter, Picture
-from .formats import amount, with_error
+from ..report.chapter import Chapter, Picture
+from ..report.formats import amount, with_error
 
 POOR_FIT = 0.2  # a root-mean-square misfit of the correlation
 

@@ -17,8 +17,9 @@ import uq
 from uq.campaign.store import FILE_NAME
 from uq.parameters import Model
 
-from .output import FILE_NAMES
+from ..report.publishing import FILE_NAMES
 
+COMPILING = "a first run also compiles the solver"
 EXPECTED = (
     meshes.MeshError,
     sf.ModelError,
@@ -147,8 +148,9 @@ def mesh_size(text: str) -> tuple[int, int]:
 @contextmanager
 def campaign(options: argparse.Namespace, *, name: str) -> Iterator[uq.Campaign]:
     """The campaign that the flags ask for. Inside it, an expected error ends the program with one
-    line and status 1, and Ctrl-C with status 130. `name` is the study's default folder."""
-    folder = options.out or Path("results", name + (f"-seed{options.seed}" if options.seed else ""))
+    line and status 1, and Ctrl-C with status 130. `name` gives `options.out` its default."""
+    default = Path("results", name + (f"-seed{options.seed}" if options.seed else ""))
+    folder = options.out = options.out or default
     try:
         with ExitStack() as resources:
             resources.enter_context(warnings.catch_warnings())
@@ -178,7 +180,21 @@ def campaign(options: argparse.Namespace, *, name: str) -> Iterator[uq.Campaign]
 
 def announce(title: str, mesh: str) -> None:
     print(f"{title}, mesh {mesh}")
-    print("Analysing the perfect shell; a first run also compiles the solver.", flush=True)
+    print(f"Analysing the perfect shell; {COMPILING}.", flush=True)
+
+
+def analyse(
+    model: Model, options: argparse.Namespace, campaign: uq.Campaign, *, default_samples: int
+) -> uq.FuzzyResult | uq.MonteCarloResult:
+    """A fuzzy study, or plain Monte Carlo if no parameter is fuzzy."""
+    if uq.fuzzy_parameters(model):
+        return fuzzy_study(model, options, campaign, default_samples=default_samples)
+    if options.tolerance or options.unacceptable:
+        raise uq.ParameterError(
+            "tolerance and unacceptable need an interval or a fuzzy parameter; this study has "
+            "none, so give its number of samples."
+        )
+    return uq.monte_carlo(model, samples=options.samples or default_samples, campaign=campaign)
 
 
 def fuzzy_study(

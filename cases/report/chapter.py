@@ -1,4 +1,4 @@
-"""What a case adds to the common output."""
+"""What a case adds to the common report."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..errors import ParameterError
 from .correlation import Correlation
-from .errors import ParameterError
 from .spaces import Space
 
 NEGLIGIBLE = 1e-10  # eigenvalues below this share of the largest are rounding noise

@@ -11,8 +11,8 @@ import shellfem as sf
 from shellfem.design_analyses import Perturbation
 from uq.buckling import ImperfectShell
 
-from .chapter import Chapter, Picture
-from .formats import amount
+from ..report.chapter import Chapter, Picture
+from ..report.formats import amount
 from .hinged_shell import HingedShell
 
 NASA, STRESS, GNIA, SPLA = "NASA SP-8007", "EN stress-based", "EN GNIA", "perturbation load"
@@ -49,6 +49,8 @@ def design_chapter(
     """NASA SP-8007 applies to cylinders, and EN 1993-1-6 to isotropic ones."""
     rules = {} if design.top_radius else _formulas(design, options)
     text = ["The formulas follow secondary sources, and hold no safety factor."] if rules else []
+    if NASA in rules:
+        text.append("NASA's factor is a lower bound of tests with every kind of flaw.")
     if STRESS in rules:
         text.append(f"EN is EN 1993-1-6:2007, quality class {options.quality}.")
         if options.yield_stress is None:

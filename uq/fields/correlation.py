@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln, kve
 
-from .errors import ParameterError
-from .fuzzy import FuzzyNumber, Parameter, crisp, require_positive
+from ..errors import ParameterError
+from ..fuzzy import FuzzyNumber, Parameter, crisp, require_positive
 
 Correlation = Callable[[np.ndarray], np.ndarray]
 

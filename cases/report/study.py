@@ -14,7 +14,6 @@ from uq.fields import Expansion
 from uq.surrogates.hdmr import HDMRResponse
 
 from .chapter import Chapter
-from .notes import notes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,8 +32,6 @@ class Study:
     result: uq.MonteCarloResult | uq.FuzzyResult
     tolerance: float | None = None
     converged_load: float | None = None  # of the perfect shell
-    nasa_knockdown: float | None = None
-    published: tuple[float, float, float] | None = None  # mean, CoV, 5 % quantile
     parameter_units: Mapping[str, str] = field(default_factory=dict)
     length_unit: str = ""
     force_unit: str = ""
@@ -92,7 +89,3 @@ class Study:
         extremes = {*samples.points.argmin(axis=0), *samples.points.argmax(axis=0)}
         points = [{}, *map(samples.point, sorted(extremes))]
         return [uq.fix(self.shell, point).imperfection.expansion for point in points]
-
-    def notes(self) -> dict[str, str]:
-        """What a reader must know before using the numbers, by topic."""
-        return notes(self)

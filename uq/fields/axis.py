@@ -9,11 +9,11 @@ import numpy as np
 
 import meshes
 
+from ..errors import ParameterError, require_count
+from ..fuzzy import require_positive
+from ..parameters import fix, fuzzy_parameters
 from .correlation import Correlation
-from .errors import ParameterError, require_count
-from .fuzzy import require_positive
 from .karhunen_loeve import Root, expand, fewest_nodes
-from .parameters import fix, fuzzy_parameters
 from .spaces import Curved, Flat, Space
 
 Nodes = int | np.ndarray | Literal["auto"] | None

@@ -4,17 +4,15 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from pathlib import Path
 
 import shellfem as sf
 import uq
 from uq.buckling import ImperfectShell
 
+from ..report import Study, publish
+from ..report.chapter import Chapter, comparison
 from . import command_line
-from .chapter import Chapter, comparison
-from .output import publish
 from .stochastic_mesh import Level, convergence_chapter
-from .study import Study
 
 SIDE = 1000.0  # assumed, like the section: the source gives them in figures only
 SECTION = sf.Homogeneous(sf.Isotropic(E=210_000, nu=0.3), thickness=10.0)
@@ -67,7 +65,7 @@ def run(plate: Plate, options: argparse.Namespace) -> None:
             shell = imperfect_plate(
                 model, shortening=shortening, length_squared=length, nodes=nodes
             )
-            folder = Path(campaign.folder or ".", f"l{length:.0f}-n{nodes}" if levels else "")
+            folder = options.out / (f"l{length:.0f}-n{nodes}" if levels else "")
             own = replace(campaign, folder=folder)
             result = uq.monte_carlo(shell.knockdown, samples=options.samples, campaign=own)
             levels.append(Level(length, nodes, shell, result))
@@ -86,7 +84,7 @@ def run(plate: Plate, options: argparse.Namespace) -> None:
             yield_stress=options.yield_stress,
             chapters=[_perfect(plate, levels[0].shell), convergence_chapter(levels)],
         )
-        publish(study, campaign)
+        publish(study, options.out)
 
 
 def _perfect(plate: Plate, shell: ImperfectShell) -> Chapter:

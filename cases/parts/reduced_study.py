@@ -11,7 +11,7 @@ import uq
 from uq import reliability, statistics
 from uq.reduced_basis import Preconditioner, solve_in_full
 
-from .chapter import Chapter
+from ..report.chapter import Chapter
 
 VARIANTS: dict[str, Preconditioner] = {
     "plain residual": None,
@@ -49,9 +49,13 @@ def compare(
         print(f"AK-MCS with {name if basis else 'full solves'}", flush=True)
         start, each = time.perf_counter(), uq.Problem(function, problem.inputs)
         found = reliability.ak_mcs(each, samples=population, cov=None, campaign=here)
-        solves = basis.full_solves if basis else found.calls
-        seconds = time.perf_counter() - start
-        runs[name] = _numbers(found.probability, found.calls, solves, found.failures.count, seconds)
+        runs[name] = _numbers(
+            found.probability,
+            calls=found.calls,
+            full_solves=basis.full_solves if basis else found.calls,
+            failed=found.failures.count,
+            seconds=time.perf_counter() - start,
+        )
 
     problem.in_full(**{name: law.mean() for name, law in problem.inputs.items()})  # compiles
     plain = uq.sample(
@@ -67,7 +71,13 @@ def compare(
         )
         learn(name, problem.reduced(basis), basis)
     found = statistics.probability(plain.failed | (plain.values <= 0))
-    runs["Monte Carlo"] = _numbers(found, samples, samples, plain.failed.sum(), plain.seconds.sum())
+    runs["Monte Carlo"] = _numbers(
+        found,
+        calls=samples,
+        full_solves=samples,
+        failed=plain.failed.sum(),
+        seconds=plain.seconds.sum(),
+    )
     return plain, Chapter(
         key="reliability",
         heading="Failure probability ± standard error",
@@ -80,9 +90,8 @@ def compare(
     )
 
 
-def _numbers(found: uq.Estimate, *counts: float) -> dict[str, float]:
-    keys = ("probability", "error", "calls", "full_solves", "failed", "seconds")
-    return dict(zip(keys, (found.value, found.error, *counts), strict=True))
+def _numbers(found: uq.Estimate, **counts: float) -> dict[str, float]:
+    return {"probability": found.value, "error": found.error, **counts}
 
 
 def _cells(run: Mapping[str, float], plain: Mapping[str, float]) -> Sequence[str]:

@@ -1,18 +1,12 @@
 """What has to be said in words about a finished study."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import uq
 from shellfem.analysis.modes import ENOUGH_ELEMENTS
 from uq.adaptive_scheme import caveat
 
 from .decision import decide
 from .formats import amount, percent, with_error
-
-if TYPE_CHECKING:
-    from .study import Study
+from .study import Study
 
 THIN_TAIL = 60  # with fewer samples, under three lie below the 5 % quantile
 SHORT_RUN = 200  # below this, 95 % bands hold only about nine bounds in ten
@@ -92,7 +86,7 @@ def _field(study: Study) -> str:
     fuzzy = len(study.expansions) > 1
     text = f"The field keeps {peak.modes_kept:,} of {peak.modes_total:,} modes"
     text += " at the most plausible parameters." if fuzzy else "."
-    if worst > 0:
+    if worst >= 0.0005:
         text += (
             " Its correlation is not a valid covariance: modes with negative eigenvalues, "
             f"{'up to ' if fuzzy else ''}{worst * 100:.1f} % of the variance, are dropped, "
@@ -127,10 +121,5 @@ def _scope(study: Study) -> str:
         text += (
             " A shell that is still stable counts with its load at the load factor "
             f"{shell.max_factor:.4g}."
-        )
-    if study.nasa_knockdown is not None:
-        text += (
-            " The knock-down factor of NASA SP-8007, a lower bound of tests with every kind of "
-            f"flaw, is {study.nasa_knockdown:.2f} of the classical load."
         )
     return text

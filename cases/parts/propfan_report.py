@@ -8,8 +8,9 @@ import shellfem as sf
 import uq
 from uq.surrogates import Fit
 
-from .brief import fuzzy_rows, process_numbers
-from .chapter import Chapter, Picture
+from ..report.chapter import Chapter, Picture
+from ..report.summary import cuts
+from ..report.tables import fuzzy_table
 
 SHOWN = (1.5, 2.5, 5.0)  # s; the dissertation looks at the first two
 
@@ -44,8 +45,8 @@ def _force(process: uq.FuzzyProcess, times: np.ndarray, steps: Mapping[str, int]
         key="process",
         heading="Mean support force along y in N ± standard error",
         text="The errors cover the surrogate and the blades' scatter, not the time step.",
-        table=fuzzy_rows({name: process[step] for name, step in steps.items()}),
-        numbers=process_numbers(process, times),
+        table=fuzzy_table({name: process[step] for name, step in steps.items()}),
+        numbers={"times": times, **cuts(process)},
         pictures=pictures,
     )
 

@@ -1,0 +1,1 @@
+"""What the cases are made of: their flags, data, models and chapters."""
