@@ -93,10 +93,9 @@ def _complete_rows(path: Path, options: Options, thickness: bool) -> Columns:
     if (count := np.sum(~empty)) < LEAST_POINTS:
         raise MeasurementError(f"{path} has {count} points; a scan needs at least {LEAST_POINTS}.")
     if empty.any():
-        checks.warn(
-            f"{path}: left out {empty.sum():,} rows with an empty cell, the first in line "
-            f"{table.lines[empty][0]}."
-        )
+        rows = f"{empty.sum():,} rows" if empty.sum() > 1 else "a row"
+        where = f"{'the first ' if empty.sum() > 1 else ''}in line {table.lines[empty][0]}"
+        checks.warn(f"{path}: left out {rows} with an empty cell, {where}.")
     return Columns(columns.roles, columns.values[~empty], columns.named, columns.angles)
 
 
