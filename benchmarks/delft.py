@@ -4,13 +4,14 @@ python benchmarks/delft.py rows          the three published Monte Carlo rows
 python benchmarks/delft.py fuzzy         the fuzzy study against independent Monte Carlo
 python benchmarks/delft.py meshes        the same imperfections on coarser and finer meshes
 python benchmarks/delft.py convergence   the perfect shells' converged loads
-python benchmarks/delft.py families      Monte Carlo at the most plausible parameters of N, B and ST
-python benchmarks/delft.py overall       why the overall model differs (docs/delft-overall.md)
+python benchmarks/delft.py overall       the overall model, read in other ways (delft-overall.md)
+python benchmarks/delft.py halved        the overall model with an edge of half the size
 """
 
 import argparse
 import time
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,8 @@ import uq
 from cases.cylinder_delft import imperfect_cylinder
 from cases.parts import delft_data as data
 from cases.parts.delft_overall import KINDS, shares_by_kind, with_every_flaw
-from cases.report.formats import with_error
+from cases.report.decision import decide
+from cases.report.formats import percent, with_error
 from uq.surrogates import CutHDMR
 
 FAMILY = data.FAMILIES["A"]
@@ -106,16 +108,6 @@ def convergence(out: Path, samples: int) -> None:
         row(name, *(f"{load:,.0f}" for load in (*loads, limit)))
 
 
-def families(out: Path, samples: int) -> None:
-    row("family", "mean", "CoV", "failed")
-    for name in ("N", "B", "ST"):
-        family = data.FAMILIES[name]
-        shell = uq.fix(imperfect_cylinder(family, family.imperfections, data.PUBLISHED_MESH))
-        campaign = uq.Campaign(out / f"family-{name}")
-        result = uq.monte_carlo(shell.knockdown, samples=samples, campaign=campaign)
-        row(name, shown(result.mean), shown(result.cov), result.failures.count)
-
-
 def overall(out: Path, samples: int) -> None:
     """The overall model's own surrogate, read in other ways. No reading needs a new analysis."""
     shell = with_every_flaw(imperfect_cylinder(FAMILY, FAMILY.imperfections, data.PUBLISHED_MESH))
@@ -135,8 +127,20 @@ def overall(out: Path, samples: int) -> None:
         row(name, f"{centroid:.3f}", *(f"{share.value:.0%}" for share in shares.values()))
 
 
+def halved(out: Path, samples: int) -> None:
+    """About what scaling the edge from peak to trough would give."""
+    shell = with_every_flaw(imperfect_cylinder(FAMILY, FAMILY.imperfections, data.PUBLISHED_MESH))
+    amplitude = uq.Interval(*np.divide(shell.edge.amplitude.support, 2), name="edge_amplitude")
+    shell = replace(shell, edge=replace(shell.edge, amplitude=amplitude))
+    campaign = uq.Campaign(out / "halved")
+    result = uq.fuzzy_analysis(shell.knockdown, samples=samples, campaign=campaign)
+    shares = shares_by_kind(result.sensitivity["quantile_05"].total)
+    row("centroid", *KINDS, "failed")
+    row(shown(decide(result, None).centroid), *map(percent, shares.values()), result.failures.count)
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (rows, fuzzy, meshes, convergence, families, overall)}
+    parts = {part.__name__: part for part in (rows, fuzzy, meshes, convergence, overall, halved)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

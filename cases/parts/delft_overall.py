@@ -11,7 +11,7 @@ from ..report.chapter import Chapter
 from ..report.formats import percent
 from . import delft_data as data
 
-DEFAULT_SAMPLES = 48
+DEFAULT_SAMPLES = 60
 CRITICAL_SHORTENING = 0.134  # of the perfect shell; the edge is out of plane by 1/20 to 1/10 of it
 UNACCEPTABLE = uq.Trapezoidal(0, 0, 0.6, 0.7)  # assumed: the source draws this set without values
 UNITS = {"edge_period": "mm", "edge_amplitude": "mm", "thickness": "mm", "modulus": "MPa"}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -96,9 +97,13 @@ def _marked(figure: Figure, study: Study) -> Figure:
     for chapter in study.chapters:
         lines |= chapter.lines
         points |= chapter.points
+    left, right = axes.get_xlim()  # a short run's bands can reach far beyond any real factor
+    axes.set_xlim(max(left, 0), min(right, 1.2 * np.nanmax(study.result.samples.values)))
     _draw_lines(axes, lines)
     if points:
         style: dict[str, Any] = {"color": GREEN, "markersize": 8, "clip_on": False, "zorder": 5}
+        left, right = axes.get_xlim()
+        axes.set_xlim(min(left, *points.values()) - 0.01, max(right, *points.values()) + 0.01)
         axes.plot(list(points.values()), [0] * len(points), "^", label="measured shells", **style)
     if study.unacceptable is not None and isinstance(study.result, uq.FuzzyResult):
         left = min(axes.get_xlim()[0], study.unacceptable.upper[-1] - 0.02)

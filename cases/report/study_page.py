@@ -1,6 +1,7 @@
 """`report.html` for a study of a shell."""
 
 import uq
+from uq.estimates import Z_95
 
 from . import page
 from .formats import with_error
@@ -34,11 +35,15 @@ def _headline(study: Study) -> str:
             f"average they carry {with_error(result.mean.value, result.mean.error)}."
         )
     fuzzy = result.quantile_05
-    return (
+    plausibly = (
         f"95 % of such shells carry more than {with_error(fuzzy.lower[-1], fuzzy.lower_error[-1])} "
-        "of the perfect shell's load at the most plausible parameters, and more than "
-        f"{with_error(fuzzy.lower[0], fuzzy.lower_error[0])} at the least favourable ones "
-        f"({parameters_as_text(study, fuzzy.lower_at[0])})."
+        "of the perfect shell's load at the most plausible parameters"
+    )
+    if fuzzy.lower[0] < Z_95 * fuzzy.lower_error[0]:
+        return f"{plausibly}. This run is too short to bound the load at the least favourable ones."
+    return (
+        f"{plausibly}, and more than {with_error(fuzzy.lower[0], fuzzy.lower_error[0])} at the "
+        f"least favourable ones ({parameters_as_text(study, fuzzy.lower_at[0])})."
     )
 
 

@@ -38,7 +38,7 @@ def read_folder(
             continue
         shell = read(file, nominal, **options)
         if twin := next((other for other in shells if _same(shell, other)), None):
-            checks.warn(f"{file} is the same shell as {twin.name}, and is left out.")
+            checks.warn(f"{file.name} is the same shell as {twin.name}, and is left out.")
         else:
             taken = any(other.name == shell.name for other in shells)
             shells.append(replace(shell, name=file.name) if taken else shell)

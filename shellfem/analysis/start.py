@@ -19,7 +19,21 @@ def preloaded(model: Model, precision: Precision = Precision.FULL) -> Equilibriu
     structure = model._structure
     if not structure.constant:
         return Equilibrium.unloaded(Equations.ramp(structure, structure.growing), precision)
-    ramp = Equilibrium.unloaded(Equations.ramp(structure, structure.constant))
+    ramp = Equilibrium.unloaded(Equations.ramp(structure, structure.constant), precision)
+    try:
+        end = _fully_applied(model, ramp)
+    except AnalysisError:
+        if ramp.precision is not Precision.SKETCH:
+            raise
+        return preloaded(model, Precision.COUNT)  # a sketch may have misled
+    applied = end.equations.fixed + end.equations.growing
+    equations = Equations(end.equations.chart, applied, structure.growing)
+    start = Equilibrium(equations, end.u, 0.0, end.precision)
+    start.matrix, start.factorisation = end.matrix, end.factorisation  # the state is the same
+    return start
+
+
+def _fully_applied(model: Model, ramp: Equilibrium) -> Equilibrium:
     goal = Goal(Plane(), 1.0, 1, "the shell collapses")
     try:
         path, end = walk(model, ramp, goal, until=lambda state: bool(state.negative_pivots))
@@ -30,10 +44,7 @@ def preloaded(model: Model, precision: Precision = Precision.FULL) -> Equilibriu
         raise AnalysisError(
             f"The shell buckles under {end.factor:.1%} of the constant loads alone.", path
         )
-    applied = end.equations.fixed + end.equations.growing
-    equations = Equations(end.equations.chart, applied, structure.growing)
-    untested = precision is Precision.SKETCH  # only the unloaded shape is probed for that
-    return Equilibrium(equations, end.u, 0.0, Precision.COUNT if untested else precision)
+    return end
 
 
 def resting(model: Model, state: State | None) -> Equilibrium:

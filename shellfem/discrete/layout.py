@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -27,6 +28,7 @@ BACKENDS: dict[str, type[Multifrontal | Cholmod]] = {
     "multifrontal": Multifrontal,
     "cholmod": Cholmod,
 }
+_LAST_BACKEND: WeakKeyDictionary[Mesh, tuple[object, Backend]] = WeakKeyDictionary()
 _FLAT = 1e-3  # radians between the normals at an element's corners
 _SLENDER = 3.0  # length to width
 
@@ -98,7 +100,12 @@ class Layout:
 
     @cached_property
     def backend(self) -> Backend:
-        return BACKENDS[self._backend](self.pattern)
+        """Successive models on one mesh share it, if only their sections or loads differ."""
+        key = self._backend, self.constraints.free.tobytes(), self.nodes.master.tobytes()
+        last = _LAST_BACKEND.get(self.mesh)
+        if last is None or last[0] != key:
+            last = _LAST_BACKEND[self.mesh] = key, BACKENDS[self._backend](self.pattern)
+        return last[1]
 
     @cached_property
     def looseness(self) -> str:

@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import meshio
 import numpy as np
@@ -19,7 +20,7 @@ from cases import cylinder_delft
 from cases.parts import delft_data as data
 from cases.parts import delft_overall
 from cases.report import Study
-from cases.report.study_page import render
+from cases.report.study_page import _headline, render
 
 SMALL = ["--mesh", "24x8"]
 
@@ -170,7 +171,16 @@ def test_the_paper_preset_runs_61_points(tmp_path):
     assert "sampling error only" in found["notes"]["Accuracy"]
 
 
-@pytest.mark.filterwarnings("ignore::shellfem.CoarseMeshWarning")
+def test_a_bound_that_is_lost_in_its_error_stays_out_of_the_headline():
+    def headline(error):
+        quantile = uq.FuzzyEstimate([0, 1], [0.4, 0.9], [1, 0.9], [error, 0.01], [0, 0], [{}, {}])
+        result = SimpleNamespace(quantile_05=quantile)
+        return _headline(SimpleNamespace(result=result, parameter_units={}))
+
+    assert "more than 0.400 ± 0.100" in headline(0.1)
+    assert "too short to bound" in headline(0.3)
+
+
 def test_failures_are_shown_and_text_stays_text_in_the_report():
     shell = cylinder_delft.imperfect_cylinder(data.FAMILIES["A"], data.SHELLS["A-8"], (24, 8))
 

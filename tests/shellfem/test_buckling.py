@@ -249,7 +249,20 @@ def test_force_and_displacement_loading_find_the_same_bifurcation():
     assert sf.critical_point(forced).factor == pytest.approx(expected, rel=1e-3)
 
 
-@pytest.mark.parametrize("make", [lambda: hinged_roof(12.7, 6), column])
+def preloaded_roof():
+    roof = hinged_roof(12.7, 6)
+    return replace(roof, loads=[*roof.loads, sf.Force("centre", fz=-100, constant=True)])
+
+
+def test_models_on_one_mesh_share_their_ordering_unless_their_supports_differ():
+    first = column()
+    assert replace(first, loads=column(load=2).loads)._layout.backend is first._layout.backend
+    propped = replace(first, supports=[*first.supports, sf.Support("right", "uz")])
+    ratio = sf.linear_buckling(propped).factors[0] / sf.linear_buckling(first).factors[0]
+    assert ratio == pytest.approx(4.4934**2 / (np.pi / 2) ** 2, rel=3e-3)
+
+
+@pytest.mark.parametrize("make", [lambda: hinged_roof(12.7, 6), preloaded_roof, column])
 def test_single_precision_steps_change_nothing(make):
     """The roof is well enough conditioned for them, and the column is not."""
     model, sketched = make(), make()
@@ -258,8 +271,9 @@ def test_single_precision_steps_change_nothing(make):
     assert sf.critical_point(sketched, tolerance=1e-5).factor == pytest.approx(exact, rel=1e-5)
 
 
-def test_a_search_that_single_precision_misled_is_repeated(monkeypatch):
-    model = hinged_roof(12.7, 6)
+@pytest.mark.parametrize("make", [lambda: hinged_roof(12.7, 6), preloaded_roof])
+def test_a_search_that_single_precision_misled_is_repeated(monkeypatch, make):
+    model = make()
     exact, backend = sf.critical_point(model).factor, model._layout.backend
     factorise, sketches = backend.factorise, []
 

@@ -35,7 +35,7 @@ def shapes(shell: ImperfectShell, point: sf.State, *, unit: str = "") -> Figure:
     in_space, flat = mesh.points[mesh.cells], _unrolled(shell)
     if flat is None:
         return _in_space(in_space, values)
-    return _flat(flat, values, _aspect(flat, in_space))
+    return _flat(flat, values, _aspect(flat, in_space), shell.imperfection.axes[0].circumference)
 
 
 def load_paths(
@@ -91,7 +91,13 @@ def _aspect(flat: np.ndarray, in_space: np.ndarray) -> float:
     return float(np.sqrt(up / across))
 
 
-def _flat(corners: np.ndarray, fields: Mapping[str, np.ndarray], aspect: float) -> Figure:
+def _flat(
+    corners: np.ndarray, fields: Mapping[str, np.ndarray], aspect: float, ring: float | None
+) -> Figure:
+    """Elements across the seam of a `ring` show at both ends."""
+    start = corners[..., 0].min()
+    twice = corners[..., 0].max(axis=1) > start + (ring or np.inf)
+    corners = np.vstack([corners, corners[twice] - [ring or 0, 0]])
     width, height = np.ptp(corners, axis=(0, 1)) * [1, aspect]
     if width > 1.6 * height:
         figure, pair = panels(2, 1, height=max(15 * height / width + 0.8, 3.6), sharex=True)
@@ -99,10 +105,16 @@ def _flat(corners: np.ndarray, fields: Mapping[str, np.ndarray], aspect: float) 
         figure, pair = panels(1, 2, height=3.8, sharey=True)
     for axes, (name, values) in zip(pair, fields.items(), strict=True):
         patches = PolyCollection(
-            list(corners), array=values, cmap="RdBu_r", norm=CenteredNorm(), antialiased=False
+            list(corners),
+            array=np.r_[values, values[twice]],
+            cmap="RdBu_r",
+            norm=CenteredNorm(),
+            antialiased=False,
         )
         axes.add_collection(patches)
         axes.autoscale(tight=True)
+        if ring and twice.any():
+            axes.set_xlim(start, start + ring)
         axes.set(aspect=aspect, facecolor="#9aa5ae")  # so that holes show
         axes.grid(False)
         figure.colorbar(patches, label=name, pad=0.02, aspect=14)
