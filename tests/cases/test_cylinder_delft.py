@@ -116,15 +116,20 @@ def test_another_study_leaves_the_folder_untouched(fuzzy_run, tmp_path):
         assert {path: path.read_bytes() for path in folder.iterdir()} == before
 
 
-def test_monte_carlo_is_the_same_on_one_worker_and_extended_on_a_scheduler(tmp_path):
-    distributed = pytest.importorskip("distributed")
-    flags = [*SMALL, "--shell", "ST-6"]
-    local = run(tmp_path / "local", *flags, "--samples", "6", "--workers", "1")
-    values = np.array([float(row["knockdown"]) for row in rows(tmp_path / "local")])
+def test_monte_carlo_stands_beside_the_published_row(tmp_path):
+    local = run(tmp_path, *SMALL, "--shell", "A-8", "--samples", "6", "--workers", "1")
+    values = np.array([float(row["knockdown"]) for row in rows(tmp_path)])
+    assert local["comparison"]["mean"] == {"ours": pytest.approx(values.mean()), "published": 0.78}
     assert local["monte_carlo"]["mean"] == pytest.approx(values.mean())
     assert local["monte_carlo"]["cov"] == pytest.approx(values.std(ddof=1) / values.mean())
     assert "quantile is unreliable" in local["notes"]["Accuracy"]
 
+
+@pytest.mark.slow
+def test_monte_carlo_is_the_same_on_one_worker_and_extended_on_a_scheduler(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    flags = [*SMALL, "--shell", "ST-6"]
+    run(tmp_path / "local", *flags, "--samples", "6", "--workers", "1")
     with distributed.LocalCluster(
         n_workers=1,
         threads_per_worker=2,

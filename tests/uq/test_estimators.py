@@ -77,15 +77,15 @@ def test_a_tolerance_is_met_and_the_result_matches_the_closed_form():
     assert shares["scatter"].interval[0] < 0 < shares["scatter"].interval[1]
 
 
-@pytest.mark.parametrize("repeats", [8, pytest.param(100, marks=pytest.mark.slow)])
-def test_the_bands_of_a_short_run_cover_the_truth_of_a_shell_like_model(repeats):
-    """The docs give 90 % and 86 % for the 95 % bands. The bounds of one run miss together, so a
-    few runs pin that down only loosely."""
+@pytest.mark.slow
+def test_the_bands_of_a_short_run_cover_the_truth_of_a_shell_like_model():
+    """The docs give 90 % and 86 % for the 95 % bands. The bounds of one run miss together, so it
+    takes many runs to pin that down."""
     model, exact = IMITATION["Imitation"](), IMITATION["exact"]()
-    runs = [uq.fuzzy_analysis(model, samples=72, campaign=here(seed)) for seed in range(repeats)]
+    runs = [uq.fuzzy_analysis(model, samples=72, campaign=here(seed)) for seed in range(100)]
     for key, truth in zip(("mean", "quantile_05"), exact, strict=True):
         distances = np.array([misses(getattr(r, key), [*truth.lower, *truth.upper]) for r in runs])
-        assert np.mean(distances < 1.96) >= (0.8 if repeats < 100 else 0.84)
+        assert np.mean(distances < 1.96) >= 0.84
         assert np.median(distances) > 0.4  # 0.67 if the errors are right: they are not padded
 
 

@@ -122,7 +122,7 @@ print(*result.samples.values)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
-@pytest.mark.parametrize("how", ["kill", "ctrl-c"])
+@pytest.mark.parametrize("how", ["kill", pytest.param("ctrl-c", marks=pytest.mark.slow)])
 def test_a_script_without_a_main_guard_resumes_after_being_stopped(tmp_path, how):
     numbers = first_numbers(40)
     before_hold = np.flatnonzero(numbers > 0.9)[1] - 1  # then both workers wait in a sample
