@@ -7,6 +7,7 @@ split once, which leaves no triangle.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -37,7 +38,7 @@ class _Hole:
         """How far its fronts advance."""
         return (self.widest - self.finest) / _GROWTH + 1.5 * self.widest
 
-    @property
+    @cached_property
     def edge(self) -> np.ndarray:
         return self.wall.moved(self.centre, outline(self.cutout, self.finest))
 
@@ -52,9 +53,12 @@ class _Hole:
 def perforated(wall: Wall, n_around: int, n_along: int, cutouts: Sequence[Cutout]) -> Mesh:
     """Far from the holes the mesh is the regular grid, with odd counts rounded up."""
     counts = -(-n_around // 2), -(-n_along // 2)
+    if wall.span / counts[0] > np.pi / 2:
+        raise MeshError(f"Cut-outs need elements of at most 45°; raise n_around from {n_around}.")
     holes = [_hole(cutout, number, wall, counts) for number, cutout in enumerate(cutouts, 1)]
     _require_room(holes)
     places = _nodes(wall, counts, holes)
+    # The number of the hole on whose edge each node lies, or 0. Triangles within a hole go.
     owner = np.repeat(np.arange(1, len(holes) + 1), [len(hole.edge) for hole in holes])
     owner = np.pad(owner, (0, len(places) - len(owner)))
     triangles = triangulated(wall, places)

@@ -104,6 +104,12 @@ def test_the_stresses_around_a_small_hole_are_kirschs():
     np.testing.assert_allclose(sf.linear_static(model).von_mises, exact, atol=0.05)
 
 
+def test_a_ring_too_coarse_for_cutouts_is_named():
+    hole = meshes.Cutout(angle=10, z=200, width=5, height=5)
+    with pytest.raises(meshes.MeshError, match="raise n_around from 6"):
+        meshes.cylinder(radius=10, length=400, n_around=6, n_along=20, cutouts=[hole])
+
+
 @pytest.mark.parametrize(
     ("holes", "message"),
     [
