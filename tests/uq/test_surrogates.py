@@ -40,6 +40,16 @@ def cube(d):
     return {f"x{k}": uq.Interval(0, 1) for k in range(d)}
 
 
+@pytest.mark.parametrize(
+    "kind", [s.MovingLeastSquares(), s.InverseDistance(), s.RadialBasis(), s.Polynomial()], ids=str
+)
+def test_a_constant_added_to_the_values_is_added_to_the_fit(kind):
+    points, others = np.random.default_rng(0).uniform(size=(2, 30, 2))
+    values = np.sin(3 * points[:, 0]) + points[:, 1]
+    plain, raised = (kind.fit(points, values + offset).estimate(others) for offset in (0, 1e6))
+    np.testing.assert_allclose(raised - 1e6, plain, atol=1e-6)
+
+
 @pytest.mark.parametrize(("kind", "limit"), KINDS, ids=lambda each: str(each)[:24])
 def test_every_surrogate_serves_in_every_role(kind, limit):
     fit = kind.fit(GRID, smooth(GRID))
