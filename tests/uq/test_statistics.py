@@ -93,3 +93,13 @@ def test_statistics_at_each_node_go_to_paraview(tmp_path):
     np.testing.assert_allclose(arrays["correlation__load_"], np.where(x > 0, -1, np.nan))
     statistics.write_vtu(tmp_path / "b.vtu", mesh, values[:, :8])
     assert meshio.read(tmp_path / "b.vtu").cell_data["mean"][0].shape == (8,)
+
+
+@pytest.mark.parametrize("names", [("t/R", "t*R"), ("fit", "fit error")])
+def test_inputs_whose_arrays_would_share_a_name_are_refused(tmp_path, names):
+    mesh = meshes.rectangle(width=2, height=1, n_x=4, n_y=2)
+    values = np.random.default_rng(0).normal(size=(10, len(mesh.points)))
+    inputs = dict(zip(names, values.T, strict=False))
+    with pytest.raises(uq.ParameterError, match="rename"):
+        statistics.write_vtu(tmp_path / "a.vtu", mesh, values, inputs=inputs)
+    assert not (tmp_path / "a.vtu").exists()

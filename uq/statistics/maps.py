@@ -37,7 +37,10 @@ def write_vtu(
         estimates["exceedance"] = probability(values > limit)
     for name, column in (inputs or {}).items():
         plain = "".join(letter if letter.isalnum() else "_" for letter in name)
-        estimates[f"correlation_{plain}"] = spearman(column, values)
+        array = f"correlation_{plain}"
+        if {array, f"{array}_error", array.removesuffix("_error")} & estimates.keys():
+            raise ParameterError(f"input {name!r} would overwrite another's array; rename it")
+        estimates[array] = spearman(column, values)
     arrays = {name: estimate.value for name, estimate in estimates.items()}
     arrays |= {f"{name}_error": estimate.error for name, estimate in estimates.items()}
     on_nodes, on_elements = (arrays, {}) if values.shape[1] == len(mesh.points) else ({}, arrays)
