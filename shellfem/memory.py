@@ -38,7 +38,8 @@ def _estimate(model: Model, precision: Precision) -> int:
 
 def _installed() -> int:
     """The machine's memory, or the container's share of it."""
-    with suppress(OSError, ValueError):
-        limit = int(Path("/sys/fs/cgroup/memory.max").read_text())
-        return min(limit, psutil.virtual_memory().total)
-    return psutil.virtual_memory().total
+    total = psutil.virtual_memory().total
+    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            total = min(total, int(Path("/sys/fs/cgroup", limit).read_text()))
+    return total
