@@ -59,6 +59,7 @@ class MovingLeastSquares(Surrogate):
         determined(self, terms)
         outer = (terms[:, :, None] * terms[:, None, :]).reshape(len(terms), -1)
         mean = values.mean(axis=0)  # kept apart, or the ridge would pull the fit toward zero
+        centred = values - mean
 
         def local_fits(at: np.ndarray, squares: np.ndarray, radius: float) -> np.ndarray:
             nearest = squares.min(axis=1, keepdims=True)
@@ -66,7 +67,7 @@ class MovingLeastSquares(Surrogate):
             moments = (weights @ outer).reshape(len(at), len(degrees), -1)
             moments += 1e-4 * FAR * np.eye(len(degrees))
             own = np.linalg.solve(moments, legendre_terms(unit(at), degrees)[..., None])[..., 0]
-            return mean + (own @ terms.T * weights) @ (values - mean)
+            return mean + (own @ terms.T * weights) @ centred
 
         def squares_to(at: np.ndarray) -> np.ndarray:
             return cdist(unit(at), unit(points), "sqeuclidean")
