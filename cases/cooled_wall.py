@@ -17,7 +17,7 @@ from scipy import stats
 import meshes
 import uq
 from uq import designs, statistics, surrogates
-from uq.reduced_basis import solve_in_full
+from uq.surrogates.reduced_basis import solve_in_full
 
 from .parts import command_line
 from .parts.reduced_study import LinearProblem, compare

@@ -14,7 +14,7 @@ import meshes
 import shellfem as sf
 import uq
 from uq import surrogates
-from uq.fuzzy import crisp
+from uq.variables.fuzzy import crisp
 
 from .parts import command_line
 from .parts.propfan_report import chapters

@@ -7,10 +7,7 @@ Each family of methods is imported on its own: `designs`, `surrogates`, `statist
 `reliability`, `optimisation`, `plots`, and `buckling`, which makes a model from a shell.
 """
 
-from .adaptive_scheme import fuzzy_analysis
-from .alpha_levels import FuzzyEstimate, alpha_cuts
 from .campaign import Campaign, Samples
-from .cdf import fuzzy_cdf
 from .errors import (
     CampaignError,
     ConvergenceWarning,
@@ -19,24 +16,27 @@ from .errors import (
     SamplingWarning,
     StoreError,
 )
-from .estimates import Estimate
-from .evaluation import evaluate, evaluator
 from .fields import CorrelatedFields, GaussianField, NonGaussianField
 from .fields.axis import Axis, surface_axis
 from .fields.correlation import Exponential, LinearCosine, Matern, Periodic, SquaredExponential
-from .fixed_scheme import hdmr_analysis
-from .fuzzy import FuzzyNumber, Interval, Trapezoidal, Triangular, fuzzify
-from .fuzzy_random import fuzzy_realisations
-from .fuzzy_result import FuzzyResult
-from .inputs import Inputs
-from .parameters import fix, fuzzy_parameters
-from .plain_monte_carlo import MonteCarloResult, monte_carlo, sample
-from .problem import Problem
-from .process import FuzzyProcess, fuzzy_process
-from .reduced_basis import ReducedBasis
+from .propagation.adaptive_scheme import fuzzy_analysis
+from .propagation.alpha_levels import FuzzyEstimate, alpha_cuts
+from .propagation.cdf import fuzzy_cdf
+from .propagation.evaluation import evaluate, evaluator
+from .propagation.fixed_scheme import hdmr_analysis
+from .propagation.fuzzy_random import fuzzy_realisations
+from .propagation.fuzzy_result import FuzzyResult
+from .propagation.monte_carlo import MonteCarloResult, monte_carlo, sample
+from .propagation.process import FuzzyProcess, fuzzy_process
 from .sensitivity.importance import importance
-from .sensitivity.indices import SobolIndices
 from .sensitivity.sobol import sobol_indices
+from .statistics.estimates import Estimate
+from .statistics.indices import SobolIndices
+from .surrogates.reduced_basis import ReducedBasis
+from .variables.fuzzy import FuzzyNumber, Interval, Trapezoidal, Triangular, fuzzify
+from .variables.inputs import Inputs
+from .variables.parameters import fix, fuzzy_parameters
+from .variables.problem import Problem
 
 __all__ = [
     "Axis",

@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv
 
-from .alpha_levels import alpha_cuts
-from .estimates import Z_95
-from .fuzzy_result import FuzzyResult
-from .parameters import peak
-from .plain_monte_carlo import MonteCarloResult
-from .process import FuzzyProcess
-from .sensitivity.indices import SobolIndices
+from .propagation.alpha_levels import alpha_cuts
+from .propagation.fuzzy_result import FuzzyResult
+from .propagation.monte_carlo import MonteCarloResult
+from .propagation.process import FuzzyProcess
+from .statistics.estimates import Z_95
+from .statistics.indices import SobolIndices
+from .variables.parameters import peak
 
 __all__ = ["cuts", "distribution", "membership", "process", "sensitivity", "sensitivity_over"]
 

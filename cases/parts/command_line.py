@@ -15,7 +15,7 @@ import meshes
 import shellfem as sf
 import uq
 from uq.campaign.store import FILE_NAME
-from uq.parameters import Model
+from uq.variables.parameters import Model
 
 from ..report.publishing import FILE_NAMES
 

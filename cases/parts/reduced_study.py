@@ -9,7 +9,7 @@ import numpy as np
 
 import uq
 from uq import reliability, statistics
-from uq.reduced_basis import Preconditioner, solve_in_full
+from uq.surrogates.reduced_basis import Preconditioner, solve_in_full
 
 from ..report.chapter import Chapter
 

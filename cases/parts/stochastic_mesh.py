@@ -8,7 +8,7 @@ from typing import Any
 
 import uq
 from uq.buckling import ImperfectShell
-from uq.estimates import Z_95
+from uq.statistics.estimates import Z_95
 
 from ..report.chapter import Chapter, Picture
 from ..report.formats import with_error

@@ -2,7 +2,7 @@
 
 import uq
 from shellfem.analysis.modes import ENOUGH_ELEMENTS
-from uq.adaptive_scheme import caveat
+from uq.propagation.adaptive_scheme import caveat
 
 from .decision import decide
 from .formats import amount, percent, with_error

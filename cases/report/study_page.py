@@ -1,7 +1,7 @@
 """`report.html` for a study of a shell."""
 
 import uq
-from uq.estimates import Z_95
+from uq.statistics.estimates import Z_95
 
 from . import page
 from .formats import with_error

@@ -12,8 +12,8 @@ from meshes import measurements
 from shellfem.paraview import arrays
 from uq.buckling import cylinder_axes
 from uq.buckling.flaws import with_wall
-from uq.fuzzy import Parameter
 from uq.measured import ImperfectionFit, fit_imperfections
+from uq.variables.fuzzy import Parameter
 
 from .entry import Entry, Kinds, numbers
 

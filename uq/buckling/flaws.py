@@ -11,7 +11,7 @@ from shellfem.supports import DOFS, Restraint, dof_numbers
 
 from ..errors import ParameterError
 from ..fields import Field
-from ..fuzzy import Parameter, crisp, require_positive
+from ..variables.fuzzy import Parameter, crisp, require_positive
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,13 +10,18 @@ import numpy as np
 import meshes
 import shellfem as sf
 
-from ..distributions import Distribution, from_normal, is_distribution, require_distribution
 from ..errors import ParameterError
 from ..fields import ConditionedField, Field, GaussianField, NonGaussianField
 from ..fields.axis import Axis
 from ..fields.correlation import Correlation
-from ..fuzzy import Parameter, crisp, require_positive
-from ..parameters import Model
+from ..variables.distributions import (
+    Distribution,
+    from_normal,
+    is_distribution,
+    require_distribution,
+)
+from ..variables.fuzzy import Parameter, crisp, require_positive
+from ..variables.parameters import Model
 from .flaws import UnevenEdge, with_wall
 
 _PLATE_ADVICE = "If it bends like a plate, prescribe its shortening and set max_factor."

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..distributions import from_normal, is_distribution, is_frozen
-from ..parameters import fuzzy_parameters, parts
+from ..variables.distributions import from_normal, is_distribution, is_frozen
+from ..variables.parameters import fuzzy_parameters, parts
 
 PLAIN = (Real, str, bytes, PurePath, type(None))
 

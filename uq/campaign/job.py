@@ -14,7 +14,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from ..errors import CampaignError
-from ..parameters import Model, fix
+from ..variables.parameters import Model, fix
 
 
 @dataclass(frozen=True)

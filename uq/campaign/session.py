@@ -12,7 +12,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..errors import CampaignError, ParameterError
-from ..parameters import Model, fuzzy_parameters
+from ..variables.parameters import Model, fuzzy_parameters
 from .identity import describe
 from .job import Job, Outcome, Task, evaluate
 from .progress import Meter

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 
 from ..errors import ParameterError, require_count
-from ..fuzzy import require_positive
+from ..variables.fuzzy import require_positive
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from math import prod
 import numpy as np
 
 from ..errors import ParameterError, require_count
-from ..inputs import Inputs, InputsLike
-from ..parameters import box
+from ..variables.inputs import Inputs, InputsLike
+from ..variables.parameters import box
 
 MAX_POINTS = 10**7
 

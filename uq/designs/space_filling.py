@@ -4,7 +4,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from ..errors import ParameterError, require_count
-from ..inputs import Inputs, InputsLike
+from ..variables.inputs import Inputs, InputsLike
 from .classical import grid
 
 SWEEPS = 10

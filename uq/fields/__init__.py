@@ -1,8 +1,9 @@
 """Random fields: each is a map from independent standard normal variables to values at points."""
 
+from ..variables.field import Field
 from .conditioned import ConditionedField
 from .crossed import CorrelatedFields
-from .field import Expansion, Field
+from .expansion import Expansion
 from .gaussian import GaussianField
 from .non_gaussian import NonGaussianField
 

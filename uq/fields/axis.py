@@ -10,8 +10,8 @@ import numpy as np
 import meshes
 
 from ..errors import ParameterError, require_count
-from ..fuzzy import require_positive
-from ..parameters import fix, fuzzy_parameters
+from ..variables.fuzzy import require_positive
+from ..variables.parameters import fix, fuzzy_parameters
 from .correlation import Correlation
 from .karhunen_loeve import Root, expand, fewest_nodes
 from .spaces import Curved, Flat, Space

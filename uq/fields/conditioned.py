@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import ParameterError
-from ..fuzzy import crisp, require_positive
+from ..variables.field import Field
+from ..variables.fuzzy import crisp, require_positive
 from .axis import Axis
-from .field import Expansion, Field
+from .expansion import Expansion
 from .gaussian import GaussianField
 
 EXACT = 1e-6  # the noise of an exact value, as a share of the field's standard deviation

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaln, kve
 
 from ..errors import ParameterError
-from ..fuzzy import FuzzyNumber, Parameter, crisp, require_positive
+from ..variables.fuzzy import FuzzyNumber, Parameter, crisp, require_positive
 
 Correlation = Callable[[np.ndarray], np.ndarray]
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..distributions import Pairs, correlation_root, require_pairs
 from ..errors import ParameterError
-from .field import Field
+from ..variables.distributions import Pairs, correlation_root, require_pairs
+from ..variables.field import Field
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ParameterError
-from ..fuzzy import Parameter, crisp, require_positive
+from ..variables.field import Field
+from ..variables.fuzzy import Parameter, crisp, require_positive
 from .axis import Axis
-from .field import Expansion, Field
+from .expansion import Expansion
 
 if TYPE_CHECKING:
     from .conditioned import ConditionedField

@@ -6,10 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ..distributions import Distribution, from_normal, normal_correlation, require_distribution
+from ..variables.distributions import (
+    Distribution,
+    from_normal,
+    normal_correlation,
+    require_distribution,
+)
+from ..variables.field import Field
 from .axis import Axis
 from .correlation import Correlation
-from .field import Expansion, Field
+from .expansion import Expansion
 from .gaussian import GaussianField, require_axes
 
 

@@ -13,7 +13,7 @@ from ..errors import ParameterError
 from ..fields import GaussianField
 from ..fields.axis import Axis
 from ..fields.correlation import LinearCosine, SquaredExponential
-from ..fuzzy import FuzzyNumber, Parameter, fuzzify, require_positive
+from ..variables.fuzzy import FuzzyNumber, Parameter, fuzzify, require_positive
 from .autocorrelation import GRID, Autocorrelation, autocorrelation
 
 PARAMETERS = ("variance", "l_h", "l_u")

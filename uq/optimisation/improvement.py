@@ -6,12 +6,12 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
-from ..alpha_levels import scan
 from ..campaign import Campaign
 from ..designs import latin_hypercube
 from ..errors import require_count
-from ..fuzzy import FuzzyNumber, require_positive
+from ..propagation.alpha_levels import scan
 from ..surrogates.kriging import Kriging, Process
+from ..variables.fuzzy import FuzzyNumber, require_positive
 from .trials import Constraint, Optimum, Trials, open_trials
 
 CLOUDS = 0.1 * 0.4 ** np.arange(8)  # the sizes of the random searches around the best candidates

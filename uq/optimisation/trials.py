@@ -11,14 +11,14 @@ from scipy.special import ndtri
 
 from ..campaign import Campaign
 from ..errors import CampaignError, ConvergenceWarning, ParameterError
-from ..estimates import Failures, count_failures
-from ..evaluation import evaluator, open_calls
-from ..fuzzy import FuzzyNumber
-from ..parameters import box, fuzzy_parameters
-from ..problem import Problem
+from ..propagation.evaluation import evaluator, open_calls
 from ..reliability import Reliability, form
 from ..reliability.fuzzy import Method, run_at
+from ..statistics.estimates import Failures, count_failures
 from ..surrogates.surface import Function
+from ..variables.fuzzy import FuzzyNumber
+from ..variables.parameters import box, fuzzy_parameters
+from ..variables.problem import Problem
 
 SLACK = 1e-3  # a constraint may fall short by this share of its scatter over the first designs
 

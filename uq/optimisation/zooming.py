@@ -6,13 +6,13 @@ from math import comb
 import numpy as np
 from scipy.optimize import minimize
 
-from ..alpha_levels import scan
 from ..campaign import Campaign
 from ..designs import latin_hypercube
 from ..errors import require_count
-from ..fuzzy import FuzzyNumber, Interval, require_positive
+from ..propagation.alpha_levels import scan
 from ..surrogates import Polynomial, Surrogate
 from ..surrogates.surface import Function
+from ..variables.fuzzy import FuzzyNumber, Interval, require_positive
 from .trials import Constraint, Optimum, open_trials
 
 ZOOM = 0.5

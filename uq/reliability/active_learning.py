@@ -7,11 +7,11 @@ from scipy.special import ndtr
 
 from ..campaign import Campaign
 from ..errors import CampaignError, ConvergenceWarning, ParameterError, require_count
-from ..estimates import Estimate
-from ..fuzzy import require_positive
-from ..problem import Problem
+from ..statistics.estimates import Estimate
 from ..statistics.summaries import proportion
 from ..surrogates.kriging import Kriging, Process
+from ..variables.fuzzy import require_positive
+from ..variables.problem import Problem
 from .limit_state import LimitState, limit_state
 from .result import Reliability
 

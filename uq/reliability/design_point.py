@@ -9,10 +9,10 @@ from scipy.special import log_ndtr, ndtr
 
 from ..campaign import Campaign
 from ..errors import CampaignError, ConvergenceWarning, require_count
-from ..fuzzy import require_positive
-from ..problem import Problem
 from ..surrogates import Polynomial
 from ..surrogates.surface import Function
+from ..variables.fuzzy import require_positive
+from ..variables.problem import Problem
 from .limit_state import LimitState, limit_state
 from .result import Reliability, relative
 

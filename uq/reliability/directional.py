@@ -6,8 +6,8 @@ from scipy.special import chdtrc, chdtri, ndtr
 
 from ..campaign import Campaign
 from ..errors import require_count
-from ..estimates import Estimate
-from ..problem import Problem
+from ..statistics.estimates import Estimate
+from ..variables.problem import Problem
 from .limit_state import LimitState, limit_state
 from .result import Reliability, relative
 

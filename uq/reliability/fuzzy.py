@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
-from ..alpha_levels import LEVELS, FuzzyEstimate, alpha_cuts, require_levels
 from ..campaign import Campaign
 from ..errors import CampaignError, SamplingWarning, require_count
-from ..estimates import REPLICAS, Failures, count_failures
-from ..evaluation import Calls, open_calls
-from ..fuzzy_result import require_fuzzy
-from ..parameters import box
-from ..problem import Problem
+from ..propagation.alpha_levels import LEVELS, FuzzyEstimate, alpha_cuts, require_levels
+from ..propagation.evaluation import Calls, open_calls
+from ..propagation.fuzzy_result import require_fuzzy
+from ..statistics.estimates import REPLICAS, Failures, count_failures
 from ..surrogates.series import Scaling, chebyshev_terms, fit_series
 from ..surrogates.surface import Surface
+from ..variables.parameters import box
+from ..variables.problem import Problem
 from .design_point import form
 from .limit_state import AS_COLLAPSE, LimitState
 from .result import Reliability

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..campaign import Campaign
 from ..errors import CampaignError, ParameterError
-from ..estimates import Estimate, count_failures
-from ..evaluation import Calls, open_calls
-from ..parameters import fix, fuzzy_parameters
-from ..problem import Problem
+from ..propagation.evaluation import Calls, open_calls
+from ..statistics.estimates import Estimate, count_failures
+from ..variables.parameters import fix, fuzzy_parameters
+from ..variables.problem import Problem
 from .result import Reliability
 
 AS_COLLAPSE = "They count as failures of the structure, which raises the probability."

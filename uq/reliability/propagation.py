@@ -7,12 +7,12 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..campaign import Campaign
-from ..distributions import moments
 from ..errors import CampaignError
-from ..estimates import Z_95, Estimate
-from ..fuzzy import require_positive
-from ..inputs import Inputs
-from ..problem import Problem
+from ..statistics.estimates import Z_95, Estimate
+from ..variables.distributions import moments
+from ..variables.fuzzy import require_positive
+from ..variables.inputs import Inputs
+from ..variables.problem import Problem
 from .limit_state import limit_state
 
 

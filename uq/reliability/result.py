@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from ..estimates import Z_95, Estimate, Failures
+from ..statistics.estimates import Z_95, Estimate, Failures
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..campaign import Campaign
 from ..errors import require_count
-from ..problem import Problem
 from ..statistics.summaries import proportion
+from ..variables.problem import Problem
 from .limit_state import limit_state
 from .result import Reliability
 

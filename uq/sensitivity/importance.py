@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ParameterError
-from ..estimates import Estimate
-from ..inputs import Inputs, InputsLike
+from ..statistics.estimates import Estimate
 from ..surrogates.polynomial import Polynomial
 from ..surrogates.selection import Reduced
 from ..surrogates.surrogate import checked
 from ..surrogates.validation import cross_validate
+from ..variables.inputs import Inputs, InputsLike
 
 
 def importance(

@@ -7,10 +7,10 @@ from itertools import combinations
 import numpy as np
 
 from ..errors import ParameterError, SamplingWarning, require_count
-from ..estimates import Estimate, Failures, count_failures
-from ..inputs import Inputs, InputsLike
+from ..statistics.estimates import Estimate, Failures, count_failures
+from ..statistics.indices import SobolIndices
 from ..surrogates.surface import Function, Uncertain, root_mean_square
-from .indices import SobolIndices
+from ..variables.inputs import Inputs, InputsLike
 
 ROUGH = 0.05  # an integration error above this hides the ranking of the inputs
 REPLICA_ROWS = 1024  # enough to see how much replicas differ

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ParameterError
-from ..estimates import Z_95, Estimate
+from .estimates import Z_95, Estimate
 from .summaries import checked
 
 

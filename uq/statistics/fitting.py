@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..distributions import Distribution
 from ..errors import ParameterError, require_count
+from ..variables.distributions import Distribution
 from .summaries import checked
 
 FAMILIES = ("norm", "lognorm", "weibull_min", "gumbel_r", "gumbel_l")

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import bdtr, betaincinv, stdtrit
 
 from ..errors import ParameterError
-from ..estimates import Z_95, Estimate, normal_quantile_error, sample_quantile
+from .estimates import Z_95, Estimate, normal_quantile_error, sample_quantile
 
 TINY = 1e-300
 

@@ -9,12 +9,12 @@ from math import comb
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..distributions import from_normal, normal_grid
 from ..errors import ParameterError, require_count
-from ..estimates import Estimate
-from ..fuzzy import FuzzyNumber
-from ..inputs import Inputs, InputsLike
-from ..sensitivity.indices import SobolIndices
+from ..statistics.estimates import Estimate
+from ..statistics.indices import SobolIndices
+from ..variables.distributions import from_normal, normal_grid
+from ..variables.fuzzy import FuzzyNumber
+from ..variables.inputs import Inputs, InputsLike
 from .polynomial import determined, products, total_degrees
 from .surface import in_chunks, root_mean_square
 from .surrogate import Fit, Surrogate

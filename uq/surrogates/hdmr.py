@@ -15,9 +15,9 @@ from math import comb
 import numpy as np
 
 from ..errors import ParameterError, require_count
-from ..estimates import resamples, sample_quantile
-from ..inputs import Inputs, InputsLike
-from ..parameters import box
+from ..statistics.estimates import resamples, sample_quantile
+from ..variables.inputs import Inputs, InputsLike
+from ..variables.parameters import box
 from .polynomial import Polynomial
 from .surface import Function, Surface
 from .surrogate import Surrogate, UnitBox

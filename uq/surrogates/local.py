@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..errors import require_count
-from ..fuzzy import require_positive
+from ..variables.fuzzy import require_positive
 from .polynomial import determined, legendre_terms, total_degrees
 from .surface import Function, in_chunks
 from .surrogate import Surrogate, UnitBox

@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from ..errors import require_count
-from ..fuzzy import require_positive
+from ..variables.fuzzy import require_positive
 from .surface import Function
 from .surrogate import Surrogate, UnitBox
 

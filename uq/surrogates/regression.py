@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtri
 
-from ..estimates import normal_quantile_error, resamples, sample_quantile
+from ..statistics.estimates import normal_quantile_error, resamples, sample_quantile
 from .series import Scaling, Series, chebyshev_terms, fit_series
 from .surface import Surface
 

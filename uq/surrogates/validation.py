@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ParameterError, require_count
-from ..estimates import Estimate
+from ..statistics.estimates import Estimate
 from .surrogate import FOLDS, Surrogate, checked
 from .surrogate import folds as random_folds
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
+from ..errors import ParameterError
 from .distributions import (
     Pairs,
     correlation_root,
@@ -17,8 +18,7 @@ from .distributions import (
     require_distribution,
     require_pairs,
 )
-from .errors import ParameterError
-from .fields import Field
+from .field import Field
 from .fuzzy import FuzzyNumber, crisp
 from .parameters import fuzzy_parameters
 

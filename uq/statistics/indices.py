@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..estimates import Estimate, Failures
+from .estimates import Estimate, Failures
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from meshes.measurements.surfaces import FourierSeries
 from uq.measured import fit_imperfections
 from uq.measured.autocorrelation import autocorrelation
 
-DELFT = Path(__file__).parents[3] / "shared" / "data" / "delft"
+DELFT = Path(__file__).parents[4] / "shared" / "data" / "delft"
 NOMINAL = ms.Nominal(radius=100, length=200)
 needs_delft = pytest.mark.skipif(not DELFT.exists(), reason="needs the Delft measurements")
 

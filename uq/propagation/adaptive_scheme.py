@@ -7,15 +7,15 @@ from functools import partial
 
 import numpy as np
 
+from ..campaign import Campaign, Samples, Task, open_session
+from ..errors import ParameterError, SamplingWarning, require_count
+from ..statistics.estimates import assess_failures
+from ..surrogates.regression import DistributionRegression
+from ..surrogates.series import Scaling
+from ..variables.fuzzy import FuzzyNumber, require_positive
+from ..variables.parameters import Model, box
 from .alpha_levels import LEVELS, bounds, require_levels
-from .campaign import Campaign, Samples, Task, open_session
-from .errors import ParameterError, SamplingWarning, require_count
-from .estimates import assess_failures
-from .fuzzy import FuzzyNumber, require_positive
 from .fuzzy_result import FuzzyResult, all_bounds, require_fuzzy
-from .parameters import Model, box
-from .surrogates.regression import DistributionRegression
-from .surrogates.series import Scaling
 
 QUANTILE_SLACK = 3.0  # the 5 % quantile may have this many times the error of the mean
 FIRST_ROUND = 48

@@ -8,11 +8,11 @@ from itertools import product
 import numpy as np
 from scipy.optimize import minimize
 
-from .errors import ParameterError
-from .estimates import Z_95
-from .fuzzy import FuzzyNumber
-from .parameters import box
-from .surrogates.surface import Function, Uncertain, root_mean_square
+from ..errors import ParameterError
+from ..statistics.estimates import Z_95
+from ..surrogates.surface import Function, Uncertain, root_mean_square
+from ..variables.fuzzy import FuzzyNumber
+from ..variables.parameters import box
 
 LEVELS = tuple(level / 10 for level in range(11))
 STARTS = 3  # local searches for each bound, from the best points of a scan

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .campaign import Campaign, Samples, Task, open_session
-from .errors import ParameterError, require_count
-from .estimates import (
+from ..campaign import Campaign, Samples, Task, open_session
+from ..errors import ParameterError, require_count
+from ..statistics.estimates import (
     Estimate,
     Failures,
     assess_failures,
@@ -16,8 +16,8 @@ from .estimates import (
     resamples,
     sample_quantile,
 )
-from .parameters import Model, box, fuzzy_parameters
-from .surrogates.series import Scaling
+from ..surrogates.series import Scaling
+from ..variables.parameters import Model, box, fuzzy_parameters
 
 
 @dataclass(frozen=True, eq=False)

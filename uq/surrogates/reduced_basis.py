@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
-from .distributions import moments
-from .errors import ParameterError
-from .fuzzy import require_positive
-from .inputs import Inputs, InputsLike
+from ..errors import ParameterError
+from ..variables.distributions import moments
+from ..variables.fuzzy import require_positive
+from ..variables.inputs import Inputs, InputsLike
 
 Solve = Callable[[np.ndarray], np.ndarray]
 Preconditioner = Literal["mean", "nearest"] | None

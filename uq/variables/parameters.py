@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..errors import ParameterError
 from .distributions import arguments, is_frozen
-from .errors import ParameterError
 from .fuzzy import FuzzyNumber
 
 T = TypeVar("T")

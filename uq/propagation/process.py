@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..errors import ParameterError
+from ..surrogates.surface import Function, Uncertain, root_mean_square
+from ..variables.fuzzy import FuzzyNumber
+from ..variables.parameters import box
 from .alpha_levels import LEVELS, FuzzyEstimate, require_levels, scan
-from .errors import ParameterError
-from .fuzzy import FuzzyNumber
-from .parameters import box
-from .surrogates.surface import Function, Uncertain, root_mean_square
 
 ROUNDS = 14  # of local search, each with a shorter step
 SHRINK = 0.6

@@ -11,7 +11,7 @@ from scipy import stats
 import uq
 
 Z_05 = stats.norm.ppf(0.05)
-IMITATION = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "estimator.py"))
+IMITATION = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks" / "estimator.py"))
 
 
 def here(seed=0, folder=None):

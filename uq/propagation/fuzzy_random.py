@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..campaign import Campaign, Samples
+from ..errors import CampaignError, require_count
+from ..statistics import mean, probability, quantile
+from ..statistics.estimates import Estimate, Failures, count_failures
+from ..surrogates import CutHDMR, Polynomial, Surrogate
+from ..variables.parameters import Model
 from .alpha_levels import LEVELS, FuzzyEstimate, require_levels
-from .campaign import Campaign, Samples
-from .errors import CampaignError, require_count
-from .estimates import Estimate, Failures, count_failures
 from .fixed_scheme import sample_design
 from .fuzzy_result import require_fuzzy
-from .parameters import Model
 from .process import FuzzyProcess, fuzzy_process
-from .statistics import mean, probability, quantile
-from .surrogates import CutHDMR, Polynomial, Surrogate
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import hermite_e, polynomial
 from scipy.special import factorial, ndtr
 
-from .errors import ParameterError
+from ..errors import ParameterError
 from .fuzzy import FuzzyNumber, Parameter, crisp
 
 Distribution = Any

@@ -6,15 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
+from ..campaign import Samples
+from ..errors import ParameterError
+from ..sensitivity.sobol import sobol_indices
+from ..statistics.estimates import Failures
+from ..statistics.indices import SobolIndices
+from ..surrogates.surface import Response
+from ..variables.fuzzy import FuzzyNumber
+from ..variables.parameters import Model, fuzzy_parameters
 from .alpha_levels import FuzzyEstimate, alpha_cuts
-from .campaign import Samples
-from .errors import ParameterError
-from .estimates import Failures
-from .fuzzy import FuzzyNumber
-from .parameters import Model, fuzzy_parameters
-from .sensitivity.indices import SobolIndices
-from .sensitivity.sobol import sobol_indices
-from .surrogates.surface import Response
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,15 +5,15 @@ from functools import partial
 
 import numpy as np
 
+from ..campaign import Campaign, Samples, Task, open_session
+from ..errors import CampaignError, require_count
+from ..statistics.estimates import assess_failures
+from ..surrogates.hdmr import CutHDMR, HDMRResponse
+from ..surrogates.polynomial import Polynomial
+from ..surrogates.surrogate import Surrogate
+from ..variables.parameters import Model
 from .alpha_levels import LEVELS, require_levels
-from .campaign import Campaign, Samples, Task, open_session
-from .errors import CampaignError, require_count
-from .estimates import assess_failures
 from .fuzzy_result import FuzzyResult, all_bounds, require_fuzzy
-from .parameters import Model
-from .surrogates.hdmr import CutHDMR, HDMRResponse
-from .surrogates.polynomial import Polynomial
-from .surrogates.surrogate import Surrogate
 
 
 def hdmr_analysis(

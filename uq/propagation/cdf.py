@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
+from ..errors import ParameterError
+from ..variables.distributions import Distribution, require_distribution
+from ..variables.parameters import fix, fuzzy_parameters
 from .alpha_levels import LEVELS, alpha_cuts
-from .distributions import Distribution, require_distribution
-from .errors import ParameterError
 from .fuzzy_result import FuzzyResult
-from .parameters import fix, fuzzy_parameters
 from .process import FuzzyProcess, fuzzy_process
 
 PROBABILITIES = ndtr(np.linspace(-2.5, 2.5, 11))  # the range that a regression resolves

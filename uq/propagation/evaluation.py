@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .campaign import Campaign, Samples, Session, Task, open_session
-from .campaign.job import Outcome
-from .campaign.samples import stacked
-from .errors import ParameterError
-from .estimates import count_failures
-from .inputs import Inputs, InputsLike
-from .parameters import fix, fuzzy_parameters
-from .problem import Problem
+from ..campaign import Campaign, Samples, Session, Task, open_session
+from ..campaign.job import Outcome
+from ..campaign.samples import stacked
+from ..errors import ParameterError
+from ..statistics.estimates import count_failures
+from ..variables.inputs import Inputs, InputsLike
+from ..variables.parameters import fix, fuzzy_parameters
+from ..variables.problem import Problem
 
 Columns = Mapping[str, np.ndarray]
 

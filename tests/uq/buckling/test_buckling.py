@@ -152,7 +152,7 @@ print(*uq.monte_carlo({model}, samples=4, campaign=uq.Campaign(workers=2)).value
 def test_workers_start_from_an_empty_numba_cache(tmp_path, model):
     """With `knockdown` the parent has solved first. Without it, both workers compile at once."""
     (tmp_path / "script.py").write_text(SCRIPT.format(model=model))
-    paths = {"PYTHONPATH": str(Path(__file__).parents[2]), "NUMBA_CACHE_DIR": str(tmp_path / "jit")}
+    paths = {"PYTHONPATH": str(Path(__file__).parents[3]), "NUMBA_CACHE_DIR": str(tmp_path / "jit")}
     options = {"cwd": tmp_path, "env": os.environ | paths, "text": True}
     cold, warm = (subprocess.check_output([sys.executable, "script.py"], **options) for _ in "12")
     assert len(cold.split()) == 4

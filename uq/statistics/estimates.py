@@ -9,8 +9,8 @@ from typing import Generic, TypeVar
 import numpy as np
 from scipy.special import ndtri
 
-from .campaign import Samples
-from .errors import ParameterError, SamplingWarning
+from ..campaign import Samples
+from ..errors import ParameterError, SamplingWarning
 
 REPLICAS = 256  # resamples behind every standard error, which is then itself good to 4 %
 Z_95 = float(ndtri(0.975))
