@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 import shellfem as sf
 from benchmarks import samples
 from benchmarks.plain_newton import plain_critical_factor
-from cases.parts.delft_data import SHELLS, Imperfections
+from cases.cylinder_delft.data import SHELLS, Imperfections
 
 CORNERS = itertools.product((0.012, 0.002), (2000, 13_000), (175, 400))
 PARAMETERS = [*itertools.starmap(Imperfections, CORNERS), SHELLS["A-8"], SHELLS["A-12"]]

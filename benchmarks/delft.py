@@ -18,11 +18,10 @@ import numpy as np
 
 import shellfem as sf
 import uq
-from cases.cylinder_delft import imperfect_cylinder
-from cases.parts import delft_data as data
-from cases.parts.delft_overall import KINDS, shares_by_kind, with_every_flaw
-from cases.report.decision import decide
-from cases.report.formats import percent, with_error
+from cases.app.report.decision import decide
+from cases.app.report.formats import percent, with_error
+from cases.cylinder_delft import data, imperfect_cylinder
+from cases.cylinder_delft.overall import KINDS, shares_by_kind, with_every_flaw
 from uq.surrogates import CutHDMR
 
 FAMILY = data.FAMILIES["A"]

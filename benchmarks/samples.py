@@ -3,8 +3,8 @@
 import numpy as np
 
 import shellfem as sf
+from cases.cylinder_delft import data as delft_data
 from cases.cylinder_delft import imperfect_cylinder
-from cases.parts import delft_data
 from uq import GaussianField
 
 FAMILY = delft_data.FAMILIES["A"]

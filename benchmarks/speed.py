@@ -22,7 +22,7 @@ from threadpoolctl import threadpool_limits
 
 import shellfem as sf
 from benchmarks import others, samples
-from cases.parts.delft_data import SHELLS
+from cases.cylinder_delft.data import SHELLS
 from shellfem.analysis.start import preloaded
 from shellfem.sparse.backend import Precision
 

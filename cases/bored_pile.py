@@ -11,11 +11,8 @@ from scipy import stats
 
 import uq
 
-from .parts import command_line
-from .report.chapter import Chapter, Picture
-from .report.publishing import publish_chapters
-from .report.summary import cuts
-from .report.tables import fuzzy_table
+from .app import flags, running
+from .app.report import Chapter, Picture, cuts, fuzzy_table, publish_chapters
 
 LENGTH = 20.0  # m
 SCATTER = 7.0  # MN/m², of the stiffness; table 7.5 misprints it as 7000
@@ -38,12 +35,12 @@ def exact_mean() -> uq.FuzzyEstimate:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    flags = command_line.parser("bored_pile", __doc__, samples=f"default: {SAMPLES}")
-    options = flags.parse_args(arguments)
+    parser = flags.parser("bored_pile", __doc__, samples=f"default: {SAMPLES}")
+    options = parser.parse_args(arguments)
     inputs = RANGES | {"stiffness": stats.norm(RANGES["stiffness"], SCATTER)}
-    with command_line.campaign(options, name="bored_pile") as campaign:
+    with running.campaign(options, name="bored_pile") as campaign:
         problem = uq.Problem(critical_load, inputs)
-        result = command_line.fuzzy_study(problem, options, campaign, default_samples=SAMPLES)
+        result = running.fuzzy_study(problem, options, campaign, default_samples=SAMPLES)
 
         def pictures() -> list[Picture]:
             from uq import plots

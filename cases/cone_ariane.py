@@ -13,11 +13,10 @@ import meshes
 import uq
 from uq.buckling import ImperfectShell
 
-from .parts import command_line
-from .parts.hinged_shell import HingedShell, IsotropicWall
-from .report import Study, publish
-from .report.chapter import Chapter, comparison
-from .report.formats import with_error
+from .app import flags, running
+from .app.hinged_shell import HingedShell, IsotropicWall
+from .app.report import Chapter, Study, comparison, publish
+from .app.report.formats import with_error
 
 MEAN_RADIUS, HEIGHT = 1000.0, 2000.0  # assumed
 TAPER = HEIGHT / 2 * float(np.tan(np.radians(7)))
@@ -70,16 +69,16 @@ def beside_published(shell: ImperfectShell, result: uq.FuzzyResult) -> Chapter:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     counts = f"number of analyses (default: {DEFAULT_SAMPLES})"
-    flags = command_line.parser("cone_ariane", __doc__, samples=counts)
-    command_line.add_mesh_flag(flags, DEFAULT_MESH)
-    command_line.add_decision_flags(flags)
-    options = flags.parse_args(arguments)
+    parser = flags.parser("cone_ariane", __doc__, samples=counts)
+    flags.add_mesh_flag(parser, DEFAULT_MESH)
+    flags.add_decision_flags(parser)
+    options = parser.parse_args(arguments)
     title, mesh = "Ariane 3 interstage", "{}x{}".format(*options.mesh)
 
-    with command_line.campaign(options, name=f"cone_ariane-{mesh}") as campaign:
-        command_line.announce(title, mesh)
+    with running.campaign(options, name=f"cone_ariane-{mesh}") as campaign:
+        running.announce(title, mesh)
         shell = imperfect_cone(options.mesh)
-        result = command_line.fuzzy_study(
+        result = running.fuzzy_study(
             shell.knockdown, options, campaign, default_samples=DEFAULT_SAMPLES
         )
         study = Study(

@@ -14,11 +14,9 @@ import numpy as np
 import shellfem as sf
 import uq
 
-from .cylinder_delft import imperfect_cylinder
-from .parts import command_line
-from .parts import delft_data as data
-from .report.chapter import Chapter, Picture
-from .report.publishing import publish_chapters
+from .app import flags, running
+from .app.report import Chapter, Picture, publish_chapters
+from .cylinder_delft import data, imperfect_cylinder
 
 DENSITY = 7.9e-9  # t/mm³
 MESH = (112, 28)
@@ -106,14 +104,14 @@ def chapter(samples: uq.Samples, mesh: str) -> Chapter:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    flags = command_line.parser(
+    parser = flags.parser(
         "cylinder_collapse", __doc__, samples=f"number of shells (default: {SAMPLES})", fuzzy=False
     )
-    command_line.add_mesh_flag(flags, MESH)
-    options = flags.parse_args(arguments)
+    flags.add_mesh_flag(parser, MESH)
+    options = parser.parse_args(arguments)
     title, mesh = "A cylinder's collapse", "{}x{}".format(*options.mesh)
-    with command_line.campaign(options, name=f"cylinder_collapse-{mesh}") as campaign:
-        command_line.announce(title, mesh)
+    with running.campaign(options, name=f"cylinder_collapse-{mesh}") as campaign:
+        running.announce(title, mesh)
         model = collapse(options.mesh)
         samples = uq.sample(model, samples=options.samples or SAMPLES, campaign=campaign)
         print("Running one shell again, for ParaView.", flush=True)

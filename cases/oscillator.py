@@ -11,11 +11,8 @@ import numpy as np
 import uq
 from uq import designs, surrogates
 
-from .parts import command_line
-from .report.chapter import Chapter, Picture
-from .report.publishing import publish_chapters
-from .report.summary import cuts
-from .report.tables import fuzzy_table
+from .app import flags, running
+from .app.report import Chapter, Picture, cuts, fuzzy_table, publish_chapters
 
 LENGTH = 10.0  # m, assumed
 MASS = 1000.0  # kg
@@ -40,11 +37,11 @@ def largest_difference(process: uq.FuzzyProcess) -> float:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    flags = command_line.parser(
+    parser = flags.parser(
         "oscillator", __doc__, samples=f"stiffnesses to run (default: {SAMPLES})", fuzzy=False
     )
-    options = flags.parse_args(arguments)
-    with command_line.campaign(options, name="oscillator") as campaign:
+    options = parser.parse_args(arguments)
+    with running.campaign(options, name="oscillator") as campaign:
         points = designs.chebyshev(STIFFNESS, levels=options.samples or SAMPLES)
         samples = uq.evaluate(acceleration, STIFFNESS, points, campaign=campaign)
         process = uq.fuzzy_process(surrogates.Lagrange().fit(points, samples.values), STIFFNESS)

@@ -9,20 +9,20 @@ from collections.abc import Sequence
 import meshes
 import shellfem as sf
 
-from .parts import plates
+from .plate_square import SECTION, SIDE, Plate, parse, run
 
 
-def holed_plate() -> plates.Plate:
+def holed_plate() -> Plate:
     mesh = meshes.plate_with_hole(
-        width=plates.SIDE, height=plates.SIDE, diameter=500, n_x=22, n_y=22, n_radial=12
+        width=SIDE, height=SIDE, diameter=500, n_x=22, n_y=22, n_radial=12
     )
     model = sf.Model(
         mesh,
-        section=plates.SECTION,
+        section=SECTION,
         supports=[sf.Support("left")],
         loads=[sf.Displacement("right", ux=-1.0)],
     )
-    return plates.Plate(
+    return Plate(
         title="Plate with a hole",
         description="One edge is clamped, the opposite one is moved towards it, and the sides are "
         "free. The central hole is assumed to be 500 mm wide.",
@@ -34,8 +34,8 @@ def holed_plate() -> plates.Plate:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    options = plates.parse("plate_hole", __doc__, arguments)
-    plates.run(holed_plate(), options)
+    options = parse("plate_hole", __doc__, arguments)
+    run(holed_plate(), options)
 
 
 if __name__ == "__main__":

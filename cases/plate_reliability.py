@@ -13,9 +13,9 @@ from scipy import stats
 import meshes
 import shellfem as sf
 
-from .parts import command_line
-from .parts.reduced_study import LinearProblem, compare
-from .report.publishing import publish_chapters
+from .app import flags, running
+from .app.chapters.reduced_basis import LinearProblem, compare
+from .app.report import publish_chapters
 
 MESH = meshes.plate_with_hole(width=100, height=100, diameter=30, n_x=8, n_y=8, n_radial=6)
 PRESSURE = 0.065
@@ -56,14 +56,14 @@ PROBLEM = LinearProblem(system, reserve, INPUTS, tolerance=2e-4)  # stresses err
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    flags = command_line.parser(
+    parser = flags.parser(
         "plate_reliability",
         __doc__,
         samples=f"of plain Monte Carlo (default: {SAMPLES})",
         fuzzy=False,
     )
-    options = flags.parse_args(arguments)
-    with command_line.campaign(options, name="plate_reliability") as campaign:
+    options = parser.parse_args(arguments)
+    with running.campaign(options, name="plate_reliability") as campaign:
         samples, chapter = compare(
             PROBLEM, samples=options.samples or SAMPLES, population=POPULATION, campaign=campaign
         )

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import meshes
 import shellfem as sf
-from cases.studyfile import read_study
+from cases.app.studyfile import read_study
 from shellfem.decks import read_deck
 
 TESTS = Path(__file__).parent

@@ -17,10 +17,9 @@ import pytest
 import shellfem as sf
 import uq
 from cases import cylinder_delft
-from cases.parts import delft_data as data
-from cases.parts import delft_overall
+from cases.app.report.study_page import _headline, render
+from cases.cylinder_delft import data, overall
 from cases.report import Study
-from cases.report.study_page import _headline, render
 
 SMALL = ["--mesh", "24x8"]
 
@@ -147,13 +146,13 @@ def test_the_overall_model_has_the_published_inputs():
     family = data.FAMILIES["A"]
     shell = cylinder_delft.imperfect_cylinder(family, family.imperfections, (24, 8))
     supports = {
-        k: v.support for k, v in uq.fuzzy_parameters(delft_overall.with_every_flaw(shell)).items()
+        k: v.support for k, v in uq.fuzzy_parameters(overall.with_every_flaw(shell)).items()
     }
-    assert set(supports) == {name for names in delft_overall.KINDS.values() for name in names}
+    assert set(supports) == {name for names in overall.KINDS.values() for name in names}
     assert supports["edge_amplitude"] == pytest.approx((0.134 / 20, 0.134 / 10))
 
     indices = dict.fromkeys(supports, uq.Estimate(0.2, 0.0)) | {"modulus": uq.Estimate(0.8, 0.1)}
-    shares = delft_overall.shares_by_kind(indices)
+    shares = overall.shares_by_kind(indices)
     assert [share.value for share in shares.values()] == pytest.approx([0.3, 0.2, 0.1, 0.4])
     assert shares["modulus"].error == pytest.approx(0.1 * 1.2 / 2**2)  # d/dx of x / (1.2 + x)
 

@@ -12,10 +12,9 @@ import meshes
 import shellfem as sf
 import uq
 from cases import cone_ariane, measured_shells, plate_hole, plate_square
-from cases.parts import plates
-from cases.parts.hinged_shell import HingedShell, IsotropicWall
+from cases.app.hinged_shell import HingedShell, IsotropicWall
+from cases.app.report.notes import notes as notes_of
 from cases.report import Study, publish
-from cases.report.notes import notes as notes_of
 from uq.buckling import ImperfectShell
 
 SCANS = Path(__file__).parents[3] / "shared" / "data" / "scans"
@@ -31,15 +30,15 @@ def run(case, folder, *flags):
 def test_the_perfect_plates_are_within_one_percent_of_the_published(make):
     plate = make()
     point = sf.critical_point(plate.model)
-    ours = point.reaction("left")[0] / plates.SIDE, point.factor
+    ours = point.reaction("left")[0] / plate_square.SIDE, point.factor
     assert ours == pytest.approx(plate.published, rel=0.01)
 
 
 def test_a_plate_bowed_like_its_mode_amplifies_its_bow():
     """A bow w0 grows to w0 / (1 − p/pcr) while it is small beside the thickness."""
     model = plate_square.square_plate().model
-    shell = plates.imperfect_plate(model, shortening=0.18, length_squared=1e4, nodes=4)
-    x, y, _ = np.pi * model.mesh.points.T / plates.SIDE
+    shell = plate_square.imperfect_plate(model, shortening=0.18, length_squared=1e4, nodes=4)
+    x, y, _ = np.pi * model.mesh.points.T / plate_square.SIDE
     end = shell.path(model.with_imperfection(0.1 * np.sin(x) * np.sin(y)))[-1]
     assert end.factor == pytest.approx(0.18)
     share = shell.load(end) / 759_200

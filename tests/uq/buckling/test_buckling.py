@@ -140,7 +140,7 @@ def test_mistakes_are_named(model):
 SCRIPT = """
 import uq
 from cases import cylinder_delft
-from cases.parts import delft_data as data
+from cases.cylinder_delft import data
 
 shell = cylinder_delft.imperfect_cylinder(data.FAMILIES["A"], data.SHELLS["A-8"], (24, 8))
 print(*uq.monte_carlo({model}, samples=4, campaign=uq.Campaign(workers=2)).values)

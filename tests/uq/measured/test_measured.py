@@ -6,7 +6,7 @@ import pytest
 import meshes
 import shellfem as sf
 import uq
-from cases.parts import delft_data as data
+from cases.cylinder_delft import data
 from meshes import measurements as ms
 from meshes.measurements.surfaces import FourierSeries
 from uq.measured import fit_imperfections

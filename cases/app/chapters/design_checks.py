@@ -1,0 +1,140 @@
+"""The design rules for a cylinder in axial compression, as a chapter beside a study's result."""
+
+import argparse
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from functools import partial
+
+import shellfem as sf
+from shellfem.design_analyses import Perturbation
+from uq.buckling import ImperfectShell
+
+from ..hinged_shell import HingedShell
+from ..report import Chapter, Picture
+from ..report.formats import amount
+
+NASA, STRESS, GNIA, SPLA = "NASA SP-8007", "EN stress-based", "EN GNIA", "perturbation load"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A rule's knock-down factor, the load that it multiplies, and the product if it is known."""
+
+    knockdown: float
+    of: str
+    load: float | None
+
+
+def add_flags(flags: argparse.ArgumentParser) -> None:
+    flags.add_argument(
+        "--quality",
+        choices=["A", "B", "C"],
+        default="C",
+        type=str.upper,
+        help="fabrication quality class of EN 1993-1-6 (default: C)",
+    )
+    flags.add_argument(
+        "--design-analyses",
+        action="store_true",
+        help="add the GNIA of EN 1993-1-6 and the single perturbation load approach, which take "
+        "about eight slow analyses",
+    )
+
+
+def design_chapter(
+    design: HingedShell, shell: ImperfectShell, options: argparse.Namespace, *, unit: str = ""
+) -> Chapter:
+    """NASA SP-8007 applies to cylinders, and EN 1993-1-6 to isotropic ones."""
+    rules = {} if design.top_radius else _formulas(design, options)
+    text = ["The formulas follow secondary sources, and hold no safety factor."] if rules else []
+    if NASA in rules:
+        text.append("NASA's factor is a lower bound of tests with every kind of flaw.")
+    if STRESS in rules:
+        text.append(f"EN is EN 1993-1-6:2007, quality class {options.quality}.")
+        if options.yield_stress is None:
+            text.append("Without --yield-stress, its stress check assumes elastic buckling.")
+    points, sweep = {}, None
+    if options.design_analyses:
+        print("Analysing the design checks.", flush=True)
+        try:
+            if STRESS in rules:
+                size = {"radius": design.radius, "thickness": design.thickness}
+                points[GNIA] = sf.eurocode_gnia(shell.perfect, quality=options.quality, **size)
+            middle = design.nominal.mean_radius, 0, design.length / 2
+            sweep = sf.single_perturbation_load(shell.model, at=middle)
+            if sweep.design is None:
+                text.append("The perturbation loads reach no plateau, so they give no design load.")
+            else:
+                points[SPLA] = sweep.design
+        except sf.AnalysisError as error:
+            text.append(f"An analysis failed, so checks are missing: {error}")
+        text.append("The analyses are elastic: none gives a GMNIA resistance.")
+    else:
+        text.append("--design-analyses adds the checks that need analyses.")
+    for name, point in points.items():
+        load = shell.load(point)
+        rules[name] = Rule(load / shell.load(shell.perfect), "the perfect load", load)
+        if rules[name].knockdown > 1:
+            text.append(f"WARNING: the {name} shell is stiffer than the perfect one; ignore it.")
+        if options.yield_stress and point.von_mises.max() >= options.yield_stress:
+            text.append(f"WARNING: in the {name} analysis the shell yields before it buckles.")
+    perfect = shell.load(shell.perfect)
+    rows = [
+        [name, f"{rule.knockdown:.3f}", rule.of]
+        + ([amount(rule.load, unit), f"{rule.load / perfect:.3f}"] if rule.load else ["", ""])
+        for name, rule in rules.items()
+    ]
+    return Chapter(
+        key="design_checks",
+        heading="Design checks",
+        text=" ".join(text),
+        table=[["rule", "factor", "of", "load", "load / perfect load"], *rows] if rows else [],
+        numbers={name: asdict(rule) for name, rule in rules.items()},
+        pictures=partial(_sweep_picture, shell, sweep, unit) if sweep else tuple,
+        lines={name: rule.knockdown for name, rule in rules.items()},
+    )
+
+
+def _formulas(design: HingedShell, options: argparse.Namespace) -> dict[str, Rule]:
+    rules, radius, thickness = {}, design.radius, design.thickness
+    with suppress(sf.ModelError):  # the rule does not cover the very thinnest shells
+        if isinstance(design.wall, sf.Laminate):
+            gamma, load = sf.nasa_knockdown(radius=radius, section=design.wall), None
+        else:
+            gamma = sf.nasa_knockdown(radius=radius, thickness=thickness)
+            load = gamma * design.classical_load
+        rules[NASA] = Rule(gamma, "the classical load", load)
+    if not isinstance(design.wall, sf.Laminate):
+        check = sf.eurocode_check(
+            radius=radius,
+            length=design.length,
+            thickness=thickness,
+            E=design.wall.modulus,
+            yield_stress=options.yield_stress,
+            quality=options.quality,
+        )
+        rules[STRESS] = Rule(check.knockdown, "its critical load", check.load)
+    return rules
+
+
+def _sweep_picture(shell: ImperfectShell, sweep: Perturbation, unit: str) -> Iterator[Picture]:
+    from uq.plots import BLUE, panels
+
+    figure, (axes,) = panels(1, 1, height=3)
+    loads = [shell.load(point) if point else math.nan for point in (shell.perfect, *sweep.points)]
+    axes.plot([0, *sweep.forces], [load / loads[0] for load in loads], "-o", color=BLUE)
+    if sweep.plateau is not None:
+        start = sweep.forces[sweep.plateau], loads[sweep.plateau + 1] / loads[0]
+        axes.annotate("design load", start, (0, 10), textcoords="offset points", ha="center")
+    axes.set_xlabel(f"perturbation load in {unit}" if unit else "perturbation load")
+    axes.set(ylabel="knock-down factor", xlim=(0, None), ylim=(0, 1.05))
+    failed = sweep.points.count(None)
+    yield (
+        "Single perturbation load approach",
+        figure,
+        "The first stability point while a constant force pushes on the middle of the wall. The "
+        "design load is that at the start of the plateau. In a dip before it only the dent snaps "
+        "through." + (f" {failed} of the analyses failed." if failed else ""),
+    )

@@ -1,0 +1,129 @@
+"""What a report says about the measured shells behind a study."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from functools import partial
+
+import numpy as np
+
+import shellfem as sf
+import uq
+from meshes.measurements import Measurement
+from uq.buckling import ImperfectShell
+from uq.buckling.flaws import with_wall
+from uq.measured import ImperfectionFit
+from uq.measured.fit import ShellFit
+
+from ..report import Chapter, Picture
+from ..report.formats import amount, with_error
+
+POOR_FIT = 0.2  # a root-mean-square misfit of the correlation
+
+
+def measured_model(model: sf.Model, measurement: Measurement) -> sf.Model:
+    """The model with one shell's surface, and with its thickness map if it has one."""
+    if (wall := measurement.thickness_map) is not None:
+        model = replace(model, section=with_wall(model.section, thickness=wall.on(model.mesh)))
+    return model.with_imperfection(measurement.on(model.mesh))
+
+
+def measured_chapter(
+    measurements: Sequence[Measurement],
+    fit: ImperfectionFit,
+    shell: ImperfectShell,
+    result: uq.MonteCarloResult | uq.FuzzyResult,
+    *,
+    remarks: Sequence[str] = (),
+) -> Chapter:
+    """Analyse each measured shell, and set its load beside its fit. `remarks` are passed on."""
+    loads, text = {}, [f"All fits share the period {amount(fit.period)}.", *remarks]
+    for measurement in measurements:
+        print(f"Analysing the measured shell {measurement.name}.", flush=True)
+        try:
+            loads[measurement.name] = shell.load(
+                shell.path(measured_model(shell.model, measurement))[-1]
+            )
+        except sf.AnalysisError as error:
+            text.append(f"The analysis of {measurement.name} failed: {error}")
+    factors = {name: load / shell.load(shell.perfect) for name, load in loads.items()}
+    expected = {name: _quantile_at(own, result) for name, own in fit.shells.items()}
+    numbers = {
+        name: {key: value for key, value in vars(own).items() if key != "measured"}
+        | {"load": loads.get(name), "knockdown": factors.get(name)}
+        | {"quantile_05": asdict(expected[name])}
+        for name, own in fit.shells.items()
+    }
+    rows = [
+        [
+            name,
+            *map(amount, (own.variance, own.l_h, own.l_u)),
+            f"{own.misfit_along:.2f}, {own.misfit_around:.2f}",
+            *((amount(loads[name]), f"{factors[name]:.3f}") if name in loads else ("failed", "")),
+            with_error(expected[name].value, expected[name].error),
+        ]
+        for name, own in fit.shells.items()
+    ]
+    return Chapter(
+        key="measured",
+        heading="Measured shells",
+        table=[
+            ["shell", "variance", "l_h", "l_u", "misfits", "load", "factor", "5 % quantile"],
+            *rows,
+        ],
+        text=" ".join([*text, *_caveats(fit)]),
+        warning=_warning(factors, expected),
+        numbers={"period": fit.period, "shells": numbers},
+        pictures=partial(_pictures, measurements, fit),
+        points=factors,
+    )
+
+
+def _caveats(fit: ImperfectionFit) -> Iterator[str]:
+    yield "The misfits are root-mean-square errors of the correlation along and around."
+    yield "The quantile is that of the random field with the shell's own parameters."
+    misfits = [max(shell.misfit_along, shell.misfit_around) for shell in fit.shells.values()]
+    if poor := sum(misfit > POOR_FIT for misfit in misfits):
+        yield f"The correlation functions fit {poor} of the shells poorly."
+    if (count := len(misfits)) == 1:
+        yield "One shell says nothing of how the parameters vary from shell to shell."
+    else:
+        yield (
+            f"Each parameter of a further shell lies outside the range of these {count} with "
+            f"probability {2 / (count + 1):.2f}; a margin widens the range."
+        )
+
+
+def _quantile_at(own: ShellFit, result: uq.MonteCarloResult | uq.FuzzyResult) -> uq.Estimate:
+    if isinstance(result, uq.MonteCarloResult):
+        return result.quantile_05
+    point = np.array([[getattr(own, name, each.peak) for name, each in result.parameters.items()]])
+    quantile = result.response.quantile(0.05)
+    return uq.Estimate(float(quantile(point)[0]), float(quantile.error(point)[0]))
+
+
+def _warning(factors: dict[str, float], expected: dict[str, uq.Estimate]) -> str:
+    weak = [
+        f"{name} at {own:.3f}" for name, own in factors.items() if own < expected[name].interval[0]
+    ]
+    if not weak:
+        return ""
+    return (
+        f"Of {len(factors)} measured shells, {len(weak)} buckle clearly below the 5 % quantile of "
+        f"the field that was fitted to them: {', '.join(weak)}. The field may miss short waves, "
+        "local dents or a thin wall. Do not design above the measured shells' own factors."
+    )
+
+
+def _pictures(measurements: Sequence[Measurement], fit: ImperfectionFit) -> Iterator[Picture]:
+    from uq.measured import plots
+
+    yield (
+        "Measured surfaces",
+        plots.surfaces(measurements),
+        "The deviations from the nominal shell, unrolled.",
+    )
+    yield (
+        "Fit of the correlation",
+        plots.correlations(fit),
+        "Dots are estimated from each shell, and lines are its fitted functions.",
+    )

@@ -1,0 +1,44 @@
+"""Buckling loads of thin, imperfect shells, from a mesh, a solver deck or a study file."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import PackageNotFoundError, version
+
+from .. import running
+from . import buckle, check, init, run
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="shellfem", description=__doc__, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"shellfem {_version()}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (check, buckle, run, init):
+        name, about = module.__name__.rpartition(".")[2], module.__doc__ or ""
+        command = commands.add_parser(
+            name,
+            help=about.partition("\n")[0],
+            description=about,
+            parents=[module.parser()],
+            add_help=False,
+            allow_abbrev=False,
+        )
+        command.set_defaults(command=module.main)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    options = _parser().parse_args(arguments)
+    try:
+        options.command(options)
+    except running.EXPECTED as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _version() -> str:
+    try:
+        return version("shellfem")
+    except PackageNotFoundError:
+        return "(not installed)"

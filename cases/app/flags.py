@@ -1,0 +1,125 @@
+"""The flags that every study takes, and the kinds of value they have."""
+
+import argparse
+import io
+import math
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import uq
+
+
+def parser(
+    case: str, description: str | None, *, samples: str, fuzzy: bool = True
+) -> argparse.ArgumentParser:
+    """The common flags. `samples` explains what that flag counts in this case, and only a `fuzzy`
+    one has a tolerance."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a code page without α must not end the run
+    flags = argparse.ArgumentParser(
+        prog=f"python -m cases.{case}",
+        description=description,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    flags.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="folder for the results, from which a run resumes (default: one under results/)",
+    )
+    flags.add_argument("--samples", type=whole_number(2), metavar="N", help=samples)
+    if fuzzy:
+        flags.add_argument(
+            "--tolerance",
+            type=positive_number,
+            metavar="ERROR",
+            help="run until every bound of the fuzzy mean has at most this standard error, and of "
+            "the 5 %% quantile three times that; --samples is then the limit",
+        )
+    flags.add_argument("--seed", type=whole_number(0), default=0, metavar="N", help="default: 0")
+    where = flags.add_mutually_exclusive_group()
+    where.add_argument(
+        "--workers",
+        type=whole_number(1),
+        metavar="N",
+        help="local processes (default: one for each core, as far as memory allows)",
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
+    flags.add_argument(
+        "--timeout",
+        type=positive_number,
+        metavar="SECONDS",
+        help="count a local analysis as failed after this long "
+        "(default: 20 times the slowest so far, at least 300)",
+    )
+    return flags
+
+
+def add_mesh_flag(flags: argparse.ArgumentParser, default: tuple[int, int] | None) -> None:
+    usual = "{}x{}".format(*default) if default else "from the shell's buckling wavelength"
+    flags.add_argument(
+        "--mesh",
+        type=mesh_size,
+        default=default,
+        metavar="AROUNDxALONG",
+        help=f"elements (default: {usual})",
+    )
+
+
+def add_decision_flags(flags: argparse.ArgumentParser, *, fuzzy: bool = True) -> None:
+    """The flags that judge a result. They change no sample, so a finished run can take them."""
+    flags.add_argument(
+        "--yield-stress",
+        type=positive_number,
+        metavar="STRESS",
+        help="warn if this stress is reached before buckling",
+    )
+    if fuzzy:
+        flags.add_argument(
+            "--unacceptable",
+            type=_unacceptable,
+            metavar="LOW:HIGH",
+            help="state the buckling risk, if knock-down factors below LOW are unacceptable and "
+            "those above HIGH are acceptable",
+        )
+
+
+def _unacceptable(text: str) -> uq.FuzzyNumber:
+    try:
+        low, high = map(float, text.split(":"))
+        return uq.Trapezoidal(0, 0, low, high)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"needs two rising factors such as 0.6:0.7, not {text!r}"
+        ) from None
+
+
+def whole_number(least: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not re.fullmatch(r"\d+", text) or int(text) < least:
+            raise argparse.ArgumentTypeError(f"needs a whole number, {least} or more, not {text!r}")
+        return int(text)
+
+    return convert
+
+
+def positive_number(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise argparse.ArgumentTypeError(f"needs a positive number such as 0.005, not {text!r}")
+    return value
+
+
+def mesh_size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)\s*[xX×]\s*(\d+)", text)
+    if not match or int(match[1]) < 8 or int(match[2]) < 2:
+        raise argparse.ArgumentTypeError(
+            f"needs the elements around and along, such as 200x100 (at least 8x2), not {text!r}"
+        )
+    return int(match[1]), int(match[2])

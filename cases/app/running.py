@@ -1,0 +1,114 @@
+"""From the flags to a campaign and its result, and how a run ends when something is wrong."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import meshes
+import shellfem as sf
+import uq
+from uq.campaign.store import FILE_NAME
+from uq.variables.parameters import Model
+
+from .report.publishing import FILE_NAMES
+
+COMPILING = "a first run also compiles the solver"
+EXPECTED = (
+    meshes.MeshError,
+    sf.ModelError,
+    sf.AnalysisError,
+    uq.ParameterError,
+    uq.StoreError,
+    uq.CampaignError,
+    OSError,
+)
+
+
+@contextmanager
+def campaign(options: argparse.Namespace, *, name: str) -> Iterator[uq.Campaign]:
+    """The campaign that the flags ask for. Inside it, an expected error ends the program with one
+    line and status 1, and Ctrl-C with status 130. `name` gives `options.out` its default."""
+    default = Path("results", name + (f"-seed{options.seed}" if options.seed else ""))
+    folder = options.out = options.out or default
+    try:
+        with ExitStack() as resources:
+            resources.enter_context(warnings.catch_warnings())
+            for stated_in_report in (sf.CoarseMeshWarning, uq.SamplingWarning):
+                warnings.simplefilter("ignore", stated_in_report)
+            _require_own(folder)
+            executor = None
+            if options.scheduler is not None:
+                client = resources.enter_context(_dask_client(options.scheduler))
+                executor = client.get_executor(pure=False)
+            yield uq.Campaign(
+                folder,
+                seed=options.seed,
+                workers=options.workers,
+                executor=executor,
+                timeout=options.timeout,
+            )
+    except EXPECTED as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        print(
+            f"\nStopped. Finished samples are in {folder}; the same command resumes.",
+            file=sys.stderr,
+        )
+        sys.exit(130)
+
+
+def announce(title: str, mesh: str) -> None:
+    print(f"{title}, mesh {mesh}")
+    print(f"Analysing the perfect shell; {COMPILING}.", flush=True)
+
+
+def analyse(
+    model: Model, options: argparse.Namespace, campaign: uq.Campaign, *, default_samples: int
+) -> uq.FuzzyResult | uq.MonteCarloResult:
+    """A fuzzy study, or plain Monte Carlo if no parameter is fuzzy."""
+    if uq.fuzzy_parameters(model):
+        return fuzzy_study(model, options, campaign, default_samples=default_samples)
+    if options.tolerance or options.unacceptable:
+        raise uq.ParameterError(
+            "tolerance and unacceptable need an interval or a fuzzy parameter; this study has "
+            "none, so give its number of samples."
+        )
+    return uq.monte_carlo(model, samples=options.samples or default_samples, campaign=campaign)
+
+
+def fuzzy_study(
+    model: Model, options: argparse.Namespace, campaign: uq.Campaign, *, default_samples: int
+) -> uq.FuzzyResult:
+    """As long as --samples and --tolerance ask for."""
+    samples = options.samples or (None if options.tolerance else default_samples)
+    return uq.fuzzy_analysis(model, samples=samples, tolerance=options.tolerance, campaign=campaign)
+
+
+def _require_own(folder: Path) -> None:
+    """Results without a store beside them are not ours to overwrite."""
+    if folder.exists() and not folder.is_dir():
+        raise uq.StoreError(f"{folder} is a file; --out needs a folder")
+    present = [name for name in FILE_NAMES if (folder / name).exists()]
+    if present and not (folder / FILE_NAME).exists():
+        raise uq.StoreError(
+            f"{folder} holds {present[0]} from a different study. "
+            "Nothing was changed; choose another folder with --out"
+        )
+
+
+def _dask_client(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise uq.CampaignError("--scheduler needs Dask: pip install distributed") from None
+    try:
+        client = Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise uq.CampaignError(f"no Dask scheduler answers at {address!r}: {error}") from error
+    if not client.nthreads():
+        print(f"The scheduler at {address} has no workers yet; waiting.", file=sys.stderr)
+    return client

@@ -1,0 +1,107 @@
+"""From a folder of measured cylinders or cones to a fuzzy buckling load in axial compression.
+
+Each shell's variance and correlation are fitted, and together they make a fuzzy random field. The
+report shows the fits, and each measured shell's own computed load beside the fuzzy result.
+"""
+
+import argparse
+import math
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from meshes import measurements
+from uq.buckling import ImperfectShell
+from uq.measured import fit_imperfections
+from uq.measured.autocorrelation import GRID
+
+from ..app import flags, running
+from ..app.chapters import design_checks
+from ..app.chapters.measured import measured_chapter
+from ..app.hinged_shell import HingedShell
+from ..app.report import Study, publish
+from . import series
+
+DEFAULT_SAMPLES = 72
+ELEMENTS_PER_HALF_WAVE = 4
+MOST_ELEMENTS = 20_000  # of the default mesh, to keep a first run within five minutes
+
+
+def default_mesh(design: HingedShell) -> tuple[int, int]:
+    """Square elements that resolve the classical axial half wave, 1.73 √(rt)."""
+    radius = design.nominal.mean_radius
+    ring, half_wave = 2 * math.pi * radius, 1.73 * math.sqrt(radius * design.thickness)
+    side = max(half_wave / ELEMENTS_PER_HALF_WAVE, math.sqrt(ring * design.length / MOST_ELEMENTS))
+    return max(round(ring / side), 48), max(round(design.length / side), 8)
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    counts = f"number of analyses (default: {DEFAULT_SAMPLES})"
+    parser = flags.parser("measured_shells", __doc__, samples=counts)
+    flags.add_mesh_flag(parser, None)
+    flags.add_decision_flags(parser)
+    design_checks.add_flags(parser)
+    series.add_flags(parser)
+    fit = parser.add_argument_group("the fit").add_argument
+    fit(
+        "--grid",
+        type=flags.mesh_size,
+        default=GRID,
+        metavar="AROUNDxALONG",
+        help="points of the estimate and of the stochastic mesh (default: {}x{})".format(*GRID),
+    )
+    number: dict[str, Any] = {"type": flags.positive_number, "metavar": "X"}
+    fit("--period", help="of the correlation around (default: fitted)", **number)
+    fit("--margin", default=0.0, help="widen the parameters' range by this share", **number)
+    options = parser.parse_args(arguments)
+    series.check(parser, options)
+    return options
+
+
+def read(
+    options: argparse.Namespace, design: HingedShell
+) -> tuple[list[measurements.Measurement], list[str]]:
+    """The shells, and what had to be left out or moved."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", measurements.MeasurementWarning)
+        shells = measurements.read_folder(
+            options.folder, design.nominal, **series.reading_options(options)
+        )
+    remarks = [str(warning.message) for warning in caught]
+    print(f"Read {', '.join(shell.name for shell in shells)}.", *remarks, sep="\n")
+    return shells, remarks
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    options = parse(arguments)
+    name = options.folder.resolve().name
+    with running.campaign(options, name=f"measured_shells-{name}") as campaign:
+        design = series.design(options)
+        shells, remarks = read(options, design)
+        fit = fit_imperfections(shells, grid=options.grid, period=options.period)
+        size = options.mesh or default_mesh(design)
+        title, mesh = f"Measured shells: {name}", "{}x{}".format(*size)
+        running.announce(title, mesh)
+        model = design.model(size)
+        shell = ImperfectShell(
+            model, fit.field(model.mesh, margin=options.margin), reaction="bottom"
+        )
+        result = running.analyse(
+            shell.knockdown, options, campaign, default_samples=DEFAULT_SAMPLES
+        )
+        study = Study(
+            title=title,
+            description=series.describe(options),
+            mesh=mesh,
+            shell=shell,
+            result=result,
+            tolerance=options.tolerance,
+            factor_label="shortening",
+            yield_stress=options.yield_stress,
+            unacceptable=options.unacceptable,
+            chapters=[
+                measured_chapter(shells, fit, shell, result, remarks=remarks),
+                design_checks.design_chapter(design, shell, options),
+            ],
+        )
+        publish(study, options.out)

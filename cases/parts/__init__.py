@@ -1,1 +1,0 @@
-"""What the cases are made of: their flags, data, models and chapters."""

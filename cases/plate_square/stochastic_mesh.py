@@ -1,0 +1,94 @@
+"""How fine must a stochastic mesh be? The same Monte Carlo study on several, as a chapter."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+import uq
+from uq.buckling import ImperfectShell
+from uq.statistics.estimates import Z_95
+
+from ..app.report import Chapter, Picture
+from ..app.report.formats import with_error
+
+
+@dataclass(frozen=True)
+class Level:
+    """The study with one correlation length on one stochastic mesh of `nodes` × `nodes`."""
+
+    length_squared: float
+    nodes: int
+    shell: ImperfectShell
+    result: uq.MonteCarloResult
+
+    @property
+    def statistics(self) -> dict[str, uq.Estimate]:
+        mean, cov = self.result.mean, self.result.cov
+        return {
+            "mean": mean,
+            "deviation": uq.Estimate(cov.value * mean.value, cov.error * mean.value),
+        }
+
+    @property
+    def variance_error(self) -> float:
+        return self.shell.imperfection.expansion.variance_error
+
+    def numbers(self) -> dict[str, Any]:
+        return {
+            "length_squared": self.length_squared,
+            "nodes": self.nodes,
+            "variance_error": self.variance_error,
+            "failed": self.result.failures.count,
+        } | {name: asdict(estimate) for name, estimate in self.statistics.items()}
+
+
+def convergence_chapter(levels: Sequence[Level]) -> Chapter:
+    levels = sorted(levels, key=lambda level: (level.length_squared, level.nodes))
+    rows = [
+        [
+            f"{level.length_squared:,.0f}",
+            f"{level.nodes} × {level.nodes}",
+            f"{level.variance_error * 100:.1f} %",
+            *(with_error(each.value, each.error) for each in level.statistics.values()),
+            str(level.result.failures.count),
+        ]
+        for level in levels
+    ]
+    return Chapter(
+        key="stochastic_mesh",
+        heading="Convergence over the stochastic mesh",
+        table=[
+            ["ℓ in mm²", "nodes", "variance lost", "mean", "standard deviation", "failed"],
+            *rows,
+        ],
+        text="A coarse stochastic mesh loses variance between its nodes, so the plate is too flat "
+        "and too strong. The loss is that at the worst node of the finite-element mesh.",
+        numbers={"levels": [level.numbers() for level in levels]},
+        pictures=partial(_picture, levels),
+    )
+
+
+def _picture(levels: Sequence[Level]) -> Iterator[Picture]:
+    from uq.plots import BLUE, ORANGE, panels
+
+    figure, pair = panels(1, 2, height=3.4)
+    groups = groupby(levels, key=lambda level: level.length_squared)
+    for (length, group), colour in zip(groups, (BLUE, ORANGE), strict=False):
+        own = list(group)
+        for axes, name in zip(pair, ("mean", "deviation"), strict=True):
+            axes.errorbar(
+                [level.nodes for level in own],
+                [level.statistics[name].value for level in own],
+                [Z_95 * level.statistics[name].error for level in own],
+                fmt="-o",
+                color=colour,
+                capsize=2,
+                markersize=4,
+                label=f"ℓ = {length:,.0f} mm²",
+            )
+    for axes, label in zip(pair, ("mean", "standard deviation"), strict=True):
+        axes.set(xlabel="stochastic nodes along a side", ylabel=f"{label} of the factor")
+    pair[0].legend(frameon=False)
+    yield "Mean and scatter of the knock-down factor", figure, "With 95 % confidence intervals."

@@ -1,0 +1,112 @@
+"""The fuzzy support force of a propfan blade as a torque spins it up (Fina 2020, section 9.2).
+
+The blade is a twisted sandwich of carbon plies with a random-field imperfection. The plies'
+density, the torque and the correlation length are fuzzy. The blade's shape, its core and the
+torque's course in time are assumed. Units: N, m, kg, s.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+import meshes
+import shellfem as sf
+import uq
+from uq import surrogates
+from uq.variables.fuzzy import crisp
+
+from ..app import flags, running
+from ..app.report import publish_chapters
+from .report import chapters
+
+ROOT, SPAN, CHORD = 0.15, 1.35, 0.32  # the span is the dissertation's, and so about the mass
+DURATION, STEP = 5.0, 0.02
+SAMPLES = 40
+
+
+def surface(u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Along x from the hub on the z axis: swept, cambered, and twisted from 50° to 20°."""
+    pitch, across = np.radians(50 - 30 * u), CHORD * (v - 0.5)
+    camber = 0.08 * CHORD * v * (1 - v)
+    y = 0.25 * u**2 + across * np.cos(pitch) - camber * np.sin(pitch)
+    return ROOT + SPAN * u, y, across * np.sin(pitch) + camber * np.cos(pitch)
+
+
+MESH = meshes.parametric(surface, 18, 5).with_sets({"root": lambda x, y, z: x < ROOT + 1e-6})
+
+
+def blade(*, density: float = 1600, torque: float = 10) -> sf.Model:
+    carbon = sf.Orthotropic(
+        E1=135e9, E2=10e9, nu12=0.3, G12=5.4e9, G13=5.4e9, G23=5.4e9, density=density
+    )
+    skin = [sf.Ply(carbon, thickness=0.0008, angle=angle) for angle in (90, 45, 0)]
+    foam = sf.Isotropic(E=50e6, nu=0.3, density=40)
+    core = sf.Ply(foam, thickness=lambda x, y, z: 0.045 - 0.025 * x, angle=0)
+    return sf.Model(
+        MESH,
+        section=sf.Laminate([*skin, core, *skin[::-1]], direction=(1, 0, 0)),
+        supports=[sf.RigidBody("root", "hub", at=(0, 0, 0)), sf.Support("hub", "ux uy uz rx ry")],
+        loads=[sf.Moment("hub", mz=torque)],
+    )
+
+
+def pulse(time: float) -> float:
+    """The torque rises for a second and falls for another."""
+    return max(0.0, 1 - abs(time - 1))
+
+
+def spin_up(model: sf.Model, scheme: sf.HHT | sf.GeneralisedAlpha | None = None) -> sf.Motion:
+    return sf.follow_motion(model, duration=DURATION, step=STEP, history=pulse, scheme=scheme)
+
+
+def rigid_force(model: sf.Model, torque: float, times: np.ndarray) -> np.ndarray:
+    """Equation 9.8, for a blade whose centre of mass starts off the x axis."""
+    body = sf.mass_properties(model)
+    x, y, _ = body.centre
+    rate = torque / (body.inertia[2, 2] + body.mass * (x**2 + y**2))
+    ramps = np.array([times, times - 1, times - 2]).clip(min=0)
+    angle, speed, acceleration = (
+        rate * np.dot([1, -2, 1], ramps**k) / f for k, f in ((3, 6), (2, 2), (1, 1))
+    )
+    angle += np.arctan2(y, x)
+    return body.mass * np.hypot(x, y) * (np.cos(angle) * acceleration - np.sin(angle) * speed**2)
+
+
+@dataclass(frozen=True, eq=False)
+class SupportForce:
+    """The force along y on the hub of one random blade, at each time after the start."""
+
+    density: float | uq.FuzzyNumber
+    torque: float | uq.FuzzyNumber
+    imperfection: uq.fields.Field
+
+    def __call__(self, rng: np.random.Generator) -> np.ndarray:
+        model = blade(density=crisp("density", self.density), torque=crisp("torque", self.torque))
+        motion = spin_up(model.with_imperfection(self.imperfection.sample(rng)))
+        return motion.reaction("hub")[1:, 1]
+
+
+def uncertain_blade() -> SupportForce:
+    """The dissertation's σ = 0.3 and ℓ = 100 to 1000 are taken as cm and cm²."""
+    length = uq.Triangular(0.01, 0.05, 0.1, name="correlation")
+    axis = uq.surface_axis(MESH, uq.SquaredExponential(length_squared=length), nodes=None)
+    field = uq.GaussianField([axis], variance=0.003**2).conditioned(MESH.node_sets["root"])
+    return SupportForce(uq.Triangular(1500, 1600, 1700), uq.Triangular(9, 10, 11), field)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = flags.parser(
+        "propfan", __doc__, samples=f"number of blades (default: {SAMPLES})", fuzzy=False
+    )
+    options = parser.parse_args(arguments)
+    with running.campaign(options, name="propfan") as campaign:
+        print(f"Spinning up the perfect blade; {running.COMPILING}.", flush=True)
+        motion, model = spin_up(blade()), uncertain_blade()
+        samples = uq.sample(model, samples=options.samples or SAMPLES, campaign=campaign)
+        smoothing = surrogates.FieldSurrogate(surrogates.Kriging(noisy=True), captured=0.99999)
+        mean = smoothing.fit(samples.points[~samples.failed], samples.values[~samples.failed])
+        rigid = rigid_force(motion[0].model, 10, motion.times)
+        found = chapters(motion, rigid, mean, uq.fuzzy_parameters(model))
+        sf.write_pvd(options.out / "blade.pvd", sf.Motion(motion.states[::5]))
+        publish_chapters("A propfan blade", __doc__, samples, found, options.out)
