@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meshes import geometry, selection, topology
 from meshes.errors import MeshError, name_items, warn
-from meshes.selection import Span
+from meshes.geometry import selection, topology
+from meshes.geometry.cells import Labels, check_shapes, corner_normals, corner_shares, unit
+from meshes.geometry.selection import Span
 
 Selection = ArrayLike | Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
@@ -46,12 +47,12 @@ class Mesh:
             raise MeshError("The mesh has no elements: give quads, triangles or both.")
         if not 0 < fold_angle < 90:
             raise MeshError(f"fold_angle must lie between 0 and 90 degrees, not {fold_angle}.")
-        self._labels = labels = geometry.Labels(
+        self._labels = labels = Labels(
             _labels("node", node_labels, len(self.points)),
             _labels("element", element_labels, len(cells)),
         )
-        corners = geometry.corner_normals(self.points, cells)
-        geometry.check_shapes(self.points, cells, corners, labels)
+        corners = corner_normals(self.points, cells)
+        check_shapes(self.points, cells, corners, labels)
 
         joints = topology.find_joints(self.points, cells, fold_angle, labels)
         if (wrong := topology.misoriented(joints, labels)).size:
@@ -95,7 +96,7 @@ class Mesh:
         mesh.points = _coordinates(points)
         if mesh.points.shape != self.points.shape:
             raise MeshError(f"Expected {len(self.points)} points, got {len(mesh.points)}.")
-        geometry.check_shapes(mesh.points, mesh.cells, mesh._corner_normals, self._labels)
+        check_shapes(mesh.points, mesh.cells, mesh._corner_normals, self._labels)
         return mesh
 
     def select_nodes(
@@ -149,18 +150,18 @@ class Mesh:
     @cached_property
     def centres(self) -> np.ndarray:
         """(m, 3): the mean of each element's nodes."""
-        return np.einsum("ec,eci->ei", geometry.corner_shares(self.cells), self.points[self.cells])
+        return np.einsum("ec,eci->ei", corner_shares(self.cells), self.points[self.cells])
 
     @cached_property
     def normals(self) -> np.ndarray:
         """(n, 3) unit normals. At a fold: the mean of the faces; under a stiffener: the skin's."""
         _, nodes, normals = self.patches
-        size = np.bincount(self._patches.ravel(), geometry.corner_shares(self.cells).ravel())
+        size = np.bincount(self._patches.ravel(), corner_shares(self.cells).ravel())
         largest = np.zeros(len(self.points))
         np.maximum.at(largest, nodes, size)
         total = np.zeros_like(self.points)
         np.add.at(total, nodes, normals * (size > 0.99 * largest[nodes])[:, None])
-        return geometry.unit(total)
+        return unit(total)
 
     @cached_property
     def patches(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -172,11 +173,11 @@ class Mesh:
         nodes = np.empty(labels.max() + 1, int)
         nodes[labels] = self.cells.ravel()
         total = [np.bincount(labels, part) for part in self._corner_normals.reshape(-1, 3).T]
-        return self._patches, nodes, geometry.unit(np.column_stack(total))
+        return self._patches, nodes, unit(np.column_stack(total))
 
     @cached_property
     def _corner_normals(self) -> np.ndarray:
-        return geometry.corner_normals(self.points, self.cells)
+        return corner_normals(self.points, self.cells)
 
 
 def _array(name: str, values: ArrayLike, dtype: type | None = None) -> np.ndarray:

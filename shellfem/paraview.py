@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from meshes import Mesh
-from meshes.writing import write_arrays
+from meshes.io import write_arrays
 from shellfem import stresses
 from shellfem.errors import ModelError
 from shellfem.model import Model

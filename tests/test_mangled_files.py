@@ -16,8 +16,8 @@ from shellfem.decks import read_deck
 TESTS = Path(__file__).parent
 READERS = {
     **{
-        f"meshes/files/{file.name}": meshes.read
-        for file in sorted(TESTS.glob("meshes/files/*.msh"))
+        f"meshes/io/files/{file.name}": meshes.read
+        for file in sorted(TESTS.glob("meshes/io/files/*.msh"))
     },
     "shellfem/files/bracket.inp": read_deck,
     "shellfem/files/bracket.bdf": read_deck,

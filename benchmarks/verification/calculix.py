@@ -19,7 +19,7 @@ import shellfem as sf
 from benchmarks.verification.check import Check
 from benchmarks.verification.closed_forms import CARBON, STEEL
 from benchmarks.verification.shapes import near, strip
-from meshes.topology import edges
+from meshes.geometry import edges
 
 PROGRAM = shutil.which("ccx")
 MATERIALS = """*MATERIAL, NAME=STEEL

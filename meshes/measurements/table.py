@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
+from meshes.io.text import decode
 from meshes.measurements.errors import MeasurementError
-from meshes.reading.text import decode
 
 MAX_BYTES = 256 * 2**20
 MAX_LINE = 100_000

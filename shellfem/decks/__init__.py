@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from meshes.errors import ReadError
-from meshes.reading import format_of
+from meshes.io import format_of
 from shellfem.decks import abaqus, nastran
 from shellfem.decks.building import build
 from shellfem.decks.steps import Step
 from shellfem.model import Model
 
-__all__ = ["read_deck"]
+__all__ = ["READERS", "Step", "open_deck", "read_deck"]
 
 READERS = {"abaqus": abaqus.describe, "nastran": nastran.describe}
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from meshes.errors import ReadError, name_items
-from meshes.reading.draft import Finished, finish, grouped
+from meshes.io import Finished, finish, grouped
 from shellfem.decks.description import Description, Loading, Region
 from shellfem.decks.spreading import spread
 from shellfem.errors import ModelError

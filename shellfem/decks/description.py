@@ -10,8 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from meshes.geometry import area_vectors, unit
-from meshes.reading.draft import Draft
-from meshes.reading.text import Record
+from meshes.io import Draft, Record
 from shellfem.decks.steps import Step
 from shellfem.errors import ModelError
 from shellfem.frames import Frame

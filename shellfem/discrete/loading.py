@@ -7,7 +7,7 @@ import numpy as np
 
 from meshes import Mesh
 from meshes.errors import name_items
-from meshes.topology import edges
+from meshes.geometry import edges
 from shellfem import values
 from shellfem.discrete.layout import Layout
 from shellfem.element import pressure

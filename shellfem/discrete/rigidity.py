@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meshes.topology import components
+from meshes.geometry import components
 from shellfem.discrete.constraints import Constraints
 from shellfem.discrete.nodes import Nodes
 

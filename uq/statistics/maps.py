@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from numpy.typing import ArrayLike
 
 import meshes
-from meshes.writing import write_arrays
+from meshes.io import write_arrays
 
 from ..errors import ParameterError
 from .correlation import spearman

@@ -10,7 +10,7 @@ from contextlib import suppress
 import meshes
 import shellfem as sf
 import uq
-from meshes.reading import format_of
+from meshes.io import format_of
 from shellfem.analysis.start import require_supported
 from shellfem.decks import READERS
 from shellfem.resultants import growing_force

@@ -10,8 +10,7 @@ from pathlib import Path
 
 import meshes
 import shellfem as sf
-from shellfem.decks import open_deck
-from shellfem.decks.steps import Step
+from shellfem.decks import Step, open_deck
 from shellfem.errors import DeckWarning
 
 from ..studyfile import StudyFile, read_study

@@ -11,7 +11,7 @@ import numpy as np
 
 import shellfem as sf
 import uq
-from shellfem.decks.steps import Step
+from shellfem.decks import Step
 from shellfem.resultants import moved_sets
 from uq.buckling import ImperfectShell
 

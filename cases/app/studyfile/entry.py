@@ -15,7 +15,7 @@ import meshes
 import shellfem as sf
 import uq
 from meshes.errors import ReadError, did_you_mean, warn
-from meshes.reading.text import decode, read_bytes, wide_encoding
+from meshes.io import decode, read_bytes, wide_encoding
 
 from .lines import Place, key_lines
 

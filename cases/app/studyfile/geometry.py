@@ -4,7 +4,7 @@ from math import prod
 from typing import Any
 
 import meshes
-from meshes.reading.text import MOST_ITEMS
+from meshes.io import MOST_ITEMS
 
 from .entry import Entry, Kinds, numbers
 

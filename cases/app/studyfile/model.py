@@ -5,8 +5,7 @@ from typing import Any
 
 import meshes
 import shellfem as sf
-from shellfem.decks import open_deck
-from shellfem.decks.steps import Step
+from shellfem.decks import Step, open_deck
 from shellfem.materials import Material
 from shellfem.sections import Section
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from meshes.errors import warn
-from meshes.reading.abaqus import Assembly
+from meshes.io.abaqus import Assembly
 from shellfem.decks.abaqus import history, vocabulary
 from shellfem.decks.abaqus.loads import Loads
 from shellfem.decks.abaqus.sections import read_regions

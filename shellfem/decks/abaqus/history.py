@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshes.reading.abaqus_keywords import Keyword
-from meshes.reading.abaqus_scope import Scope
+from meshes.io.abaqus import Keyword, Scope
 from shellfem.decks.abaqus import vocabulary
 from shellfem.decks.abaqus.loads import Loads, Tables
 from shellfem.decks.description import Loading

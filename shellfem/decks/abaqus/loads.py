@@ -4,10 +4,8 @@ import numpy as np
 
 from meshes.errors import warn
 from meshes.geometry import unit
-from meshes.reading.abaqus import Assembly
-from meshes.reading.abaqus_keywords import Keyword, at_most, key
-from meshes.reading.abaqus_scope import Scope
-from meshes.reading.text import Record
+from meshes.io import Record
+from meshes.io.abaqus import Assembly, Keyword, Scope, at_most, key
 from shellfem.decks.abaqus import orientations, surfaces
 from shellfem.decks.abaqus.surfaces import BOTTOM, TOP
 from shellfem.decks.abaqus.ties import Ties, dof_range

@@ -3,9 +3,8 @@
 import numpy as np
 
 from meshes.errors import did_you_mean
-from meshes.reading.abaqus import Assembly
-from meshes.reading.abaqus_keywords import Keyword, at_most, key
-from meshes.reading.text import Record
+from meshes.io import Record
+from meshes.io.abaqus import Assembly, Keyword, at_most, key
 from shellfem.decks.description import blaming
 from shellfem.materials import Isotropic, Material, Orthotropic
 

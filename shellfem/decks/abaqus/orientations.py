@@ -4,10 +4,8 @@ import numpy as np
 
 from meshes.errors import name_items
 from meshes.geometry import triad, unit
-from meshes.reading.abaqus import Assembly
-from meshes.reading.abaqus_keywords import Keyword, at_most
-from meshes.reading.abaqus_scope import Scope
-from meshes.reading.text import Record
+from meshes.io import Record
+from meshes.io.abaqus import Assembly, Keyword, Scope, at_most
 from shellfem.decks.description import blaming, normals_of, projected
 from shellfem.frames import Cartesian, Cylindrical, Frame, axes_at
 

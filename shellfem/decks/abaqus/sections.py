@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 
 from meshes.errors import ReadError
-from meshes.reading.abaqus import Assembly
-from meshes.reading.abaqus_keywords import Keyword, at_most, key
-from meshes.reading.abaqus_scope import Scope
-from meshes.reading.text import Record
+from meshes.io import Record
+from meshes.io.abaqus import Assembly, Keyword, Scope, at_most, key
 from shellfem.decks.abaqus import orientations
 from shellfem.decks.abaqus.materials import Materials
 from shellfem.decks.description import Region, blaming, normals_of

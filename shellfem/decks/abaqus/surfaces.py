@@ -5,11 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from meshes.geometry import is_triangle
-from meshes.reading.abaqus import Assembly
-from meshes.reading.abaqus_keywords import at_most, key
-from meshes.reading.abaqus_scope import Scope
-from meshes.reading.draft import Draft
-from meshes.reading.text import Record
+from meshes.io import Draft, Record
+from meshes.io.abaqus import Assembly, Scope, at_most, key
 from shellfem.element.pressure import corner_weights
 
 TOP, BOTTOM = 4, 5  # the sides 0 to 3 are the edges

@@ -5,10 +5,8 @@ from itertools import zip_longest
 
 import numpy as np
 
-from meshes.reading.abaqus import Assembly
-from meshes.reading.abaqus_keywords import Keyword, at_most, key
-from meshes.reading.abaqus_scope import Scope
-from meshes.reading.text import Record
+from meshes.io import Record
+from meshes.io.abaqus import Assembly, Keyword, Scope, at_most, key
 from shellfem.decks.abaqus.surfaces import weighted_nodes
 from shellfem.decks.description import Body, Coupling
 

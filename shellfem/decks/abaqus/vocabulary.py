@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 
 from meshes.errors import did_you_mean
-from meshes.reading.abaqus import GEOMETRY, Assembly
-from meshes.reading.abaqus_keywords import Keyword, key
+from meshes.io.abaqus import GEOMETRY, Assembly, Keyword, key
 
 SHELLS = ("S4", "S4R", "S4R5", "S4RS", "S4RSW", "S3", "S3R", "S3RS", "STRI3")
 MODEL = (

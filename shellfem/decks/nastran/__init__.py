@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from meshes.reading.nastran import Bulk
+from meshes.io.nastran import Bulk
 from shellfem.decks.description import Description
 from shellfem.decks.nastran import vocabulary
 from shellfem.decks.nastran.control import read_case

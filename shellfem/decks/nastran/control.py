@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from meshes.errors import ReadError
-from meshes.reading.nastran import Bulk
-from meshes.reading.text import Record
+from meshes.io import Record
+from meshes.io.nastran import Bulk
 from shellfem.decks.nastran.vocabulary import LOADS
 from shellfem.decks.steps import Step, choose
 

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from meshes.reading.nastran import SHELLS, Bulk
-from meshes.reading.nastran_cards import Card
-from meshes.reading.text import Record
+from meshes.io import Record
+from meshes.io.nastran import SHELLS, Bulk, Card
 from shellfem.decks.description import Loading
 from shellfem.decks.nastran import vocabulary
 from shellfem.decks.nastran.supports import values_on

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from meshes.reading.nastran import Bulk, Numbered
-from meshes.reading.nastran_cards import Card
+from meshes.io.nastran import Bulk, Card, Numbered
 from shellfem.decks.description import blaming
 from shellfem.materials import Isotropic, Material, Orthotropic, Strength
 

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from meshes.reading.draft import grouped
-from meshes.reading.nastran import SHELLS, Bulk, Numbered
-from meshes.reading.nastran_cards import Card
+from meshes.io import grouped
+from meshes.io.nastran import SHELLS, Bulk, Card, Numbered
 from shellfem.decks.description import Region, blaming, normals_of, projected
 from shellfem.decks.nastran.materials import RIGID, Materials, as_orthotropic
 from shellfem.discrete.layup import SHEAR_CORRECTION

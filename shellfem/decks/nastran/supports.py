@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from meshes.reading.nastran import Bulk
-from meshes.reading.nastran_cards import Card
-from meshes.reading.text import Record
+from meshes.io import Record
+from meshes.io.nastran import Bulk, Card
 from shellfem.decks.description import Body, Coupling
 from shellfem.frames import Cartesian, Cylindrical, Frame
 

@@ -1,8 +1,7 @@
 """Which bulk data entries are read, and which are passed over. All others are refused."""
 
 from meshes.errors import did_you_mean
-from meshes.reading.nastran import GEOMETRY, Bulk
-from meshes.reading.nastran_cards import Card
+from meshes.io.nastran import GEOMETRY, Bulk, Card
 
 LOADS = ("FORCE", "MOMENT", "PLOAD4", "PLOAD2", "GRAV", "SPCD")
 READ = (

@@ -1,0 +1,28 @@
+"""What can be wrong with a mesh, and how to say so."""
+
+import inspect
+import warnings
+
+from meshes.errors.wording import did_you_mean, name_items
+
+__all__ = ["MeshError", "MeshWarning", "ReadError", "did_you_mean", "name_items", "warn"]
+
+
+class MeshError(ValueError):
+    """The mesh cannot be used; the message names the node, element or set."""
+
+
+class ReadError(MeshError):
+    """A file cannot be read, or holds something unsupported; the message names the place."""
+
+
+class MeshWarning(UserWarning):
+    """The mesh had a fault that was repaired, or has one that may be meant."""
+
+
+def warn(message: str, category: type[Warning] = MeshWarning) -> None:
+    """Warn at the user's own line, however deep in the library this is."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("meshes", "shellfem"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

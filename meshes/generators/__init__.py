@@ -1,0 +1,16 @@
+"""Meshes of simple shapes, with or without holes, and of several parts joined."""
+
+from meshes.generators.cutouts import Cutout
+from meshes.generators.joining import join
+from meshes.generators.shapes import cone, cylinder, panel, parametric, plate_with_hole, rectangle
+
+__all__ = [
+    "Cutout",
+    "cone",
+    "cylinder",
+    "join",
+    "panel",
+    "parametric",
+    "plate_with_hole",
+    "rectangle",
+]

@@ -1,0 +1,45 @@
+"""One mesh of several parts."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from meshes.errors import MeshError
+from meshes.geometry.topology import weld
+from meshes.mesh import Mesh
+
+
+def join(parts: Mapping[str, Mesh], *, tolerance: float | None = None) -> Mesh:
+    """Weld named parts, such as a skin and its stiffeners, where their nodes coincide.
+
+    Each part becomes an element set. Sets of the same name in several parts are united.
+    `tolerance` is a distance; by default a billionth of the whole size.
+    """
+    if not parts:
+        raise MeshError("join needs at least one part.")
+    points, index = weld(np.vstack([part.points for part in parts.values()]), tolerance)
+    quads: list[np.ndarray] = []
+    triangles: list[np.ndarray] = []
+    node_sets: dict[str, list[int]] = {}
+    element_sets: dict[str, list[int]] = {}
+    all_quads = sum(len(part.quads) for part in parts.values())
+    for label, part in parts.items():
+        nodes, index = np.split(index, [len(part.points)])
+        elements = np.r_[
+            sum(map(len, quads)) + np.arange(len(part.quads)),
+            all_quads + sum(map(len, triangles)) + np.arange(len(part.triangles)),
+        ]
+        quads.append(nodes[part.quads])
+        triangles.append(nodes[part.triangles])
+        for name, members in part.node_sets.items():
+            node_sets.setdefault(name, []).extend(nodes[members])
+        for name, members in [(label, np.arange(len(elements))), *part.element_sets.items()]:
+            element_sets.setdefault(name, []).extend(elements[members])
+    return Mesh(
+        points,
+        np.vstack(quads),
+        triangles=np.vstack(triangles),
+        node_sets=node_sets,
+        element_sets=element_sets,
+        fold_angle=min(part.fold_angle for part in parts.values()),
+    )

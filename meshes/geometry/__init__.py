@@ -1,0 +1,15 @@
+"""What follows from points and cells alone: normals, areas, edges and connected pieces."""
+
+from meshes.geometry.cells import Labels, area_vectors, corner_shares, is_triangle, triad, unit
+from meshes.geometry.topology import components, edges
+
+__all__ = [
+    "Labels",
+    "area_vectors",
+    "components",
+    "corner_shares",
+    "edges",
+    "is_triangle",
+    "triad",
+    "unit",
+]

@@ -1,0 +1,118 @@
+"""How cells meet: shared edges, a consistent orientation, smooth patches and folds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from meshes.errors import MeshError, name_items
+from meshes.geometry.cells import Labels, area_vectors, is_triangle, unit
+
+_MOST_AT_AN_EDGE = 64
+
+
+def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Label `count` items so that those linked by (first[i], second[i]) share a label."""
+    links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    return connected_components(links, directed=False)[1]
+
+
+def edges(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every edge (k, 2) of the cells once, and how many cells share it."""
+    ends = np.sort(np.column_stack([cells.ravel(), np.roll(cells, -1, axis=1).ravel()]), axis=1)
+    low, high = ends[ends[:, 0] != ends[:, 1]].astype(np.int64).T
+    count = high.max(initial=0) + 1
+    keys, sharing = np.unique(low * count + high, return_counts=True)
+    return np.column_stack(np.divmod(keys, count)), sharing
+
+
+@dataclass(frozen=True)
+class Joints:
+    """Pairs of cell edges that coincide. Edge 4 e + c leaves corner c of cell e."""
+
+    first: np.ndarray
+    second: np.ndarray
+    agree: np.ndarray  # the two cells are oriented alike
+    smooth: np.ndarray  # they continue each other, without a fold
+    alone: np.ndarray  # no third cell shares the edge
+
+
+def find_joints(points: np.ndarray, cells: np.ndarray, fold_angle: float, labels: Labels) -> Joints:
+    start, end = cells.ravel(), np.roll(cells, -1, axis=1).ravel()
+    key = np.minimum(start, end) * len(points) + np.maximum(start, end)
+    order = np.argsort(key, kind="stable")
+    order = order[start[order] != end[order]]
+    _, group, sharing = np.unique(key[order], return_inverse=True, return_counts=True)
+    if sharing.max() > _MOST_AT_AN_EDGE:
+        crowd = labels.elements[order[group == sharing.argmax()] // 4]
+        raise MeshError(f"{name_items('element', crowd)} share one edge. Remove the duplicates.")
+    pairs = [np.empty((2, 0), int)]
+    for gap in range(1, sharing.max()):
+        place = np.flatnonzero(group[gap:] == group[:-gap])
+        pairs.append(np.stack([place, place + gap]))
+    left, right = np.concatenate(pairs, axis=1)
+    first, second = order[left], order[right]
+
+    agree = start[first] == end[second]
+    normals = unit(area_vectors(points, cells))
+    cosine = np.where(agree, 1, -1) * np.sum(normals[first // 4] * normals[second // 4], axis=1)
+    if (overlap := np.flatnonzero(cosine < -0.999)).size:
+        one, other = first[overlap[0]], second[overlap[0]]
+        raise MeshError(
+            f"Elements {labels.elements[one // 4]} and {labels.elements[other // 4]} lie on top of "
+            f"each other at the edge between nodes {labels.nodes[start[one]]} and "
+            f"{labels.nodes[end[one]]}: one of them is inverted or a duplicate."
+        )
+    smooth = cosine > np.cos(np.radians(fold_angle)) + 1e-9
+    return Joints(first, second, agree, smooth, sharing[group[left]] == 2)
+
+
+def misoriented(joints: Joints, labels: Labels) -> np.ndarray:
+    """The cells whose normal disagrees with the majority of their piece of surface."""
+    count = len(labels.elements)
+    for linked in (joints.smooth | joints.alone, joints.smooth):
+        one, other = joints.first[linked] // 4, joints.second[linked] // 4
+        twist = np.where(joints.agree[linked], 0, count)
+        # Item e is the upper face of cell e, item e + count its lower face.
+        side = components(
+            2 * count, np.r_[one, one + count], np.r_[other + twist, other + count - twist]
+        )
+        upper, lower = side[:count], side[count:]
+        if np.all(upper != lower):
+            votes = np.bincount(upper, minlength=side.max() + 1)
+            tie = (votes[upper] == votes[lower]) & (upper > lower)
+            return np.flatnonzero((votes[upper] < votes[lower]) | tie)
+    raise MeshError(
+        f"The surface around element {labels.elements[np.argmax(upper == lower)]} has only one "
+        "side, like a Möbius strip, so its normals cannot agree."
+    )
+
+
+def flipped(cells: np.ndarray) -> np.ndarray:
+    return np.where(is_triangle(cells)[:, None], cells[:, [0, 2, 1, 1]], cells[:, [0, 3, 2, 1]])
+
+
+def smooth_patches(cells: np.ndarray, joints: Joints) -> np.ndarray:
+    """Label the corners (m, 4): those at one node share a label unless a fold parts them."""
+    first, second = joints.first[joints.smooth], joints.second[joints.smooth]
+    repeated = 4 * np.flatnonzero(is_triangle(cells)) + 2
+
+    def following(corner: np.ndarray) -> np.ndarray:
+        return corner - corner % 4 + (corner + 1) % 4
+
+    return components(
+        cells.size,
+        np.r_[first, following(first), repeated],
+        np.r_[following(second), second, repeated + 1],
+    ).reshape(cells.shape)
+
+
+def weld(points: np.ndarray, tolerance: float | None = None) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct points, in their first order, and the new index of each old point."""
+    if tolerance is None:
+        tolerance = 1e-9 * float(np.ptp(points, axis=0).max())
+    close = KDTree(points).query_pairs(tolerance, output_type="ndarray")
+    index = components(len(points), close[:, 0], close[:, 1]).astype(np.int64)
+    return points[np.unique(index, return_index=True)[1]], index

@@ -1,0 +1,138 @@
+"""VTU, STL and the other formats that meshio reads."""
+
+import contextlib
+import io
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from meshes.errors import ReadError
+from meshes.io.draft import QUADRATIC, SOLID, Draft
+from meshes.io.text import read_bytes
+
+_MOST_VALUES = 100  # an array of whole numbers with more different values is no list of groups
+#: meshio reads these formats for ever if they are cut short.
+_ENDLESS = {".off": "off", ".ply": "ply", ".dat": "tecplot", ".tec": "tecplot", ".mdpa": "mdpa"}
+
+
+class _Ending:
+    """A file that complains when it is asked for ever more lines at its end."""
+
+    _patience = 100
+
+    def readline(self, *size: Any) -> Any:
+        line = super().readline(*size)  # type: ignore[misc]
+        self._patience -= not line
+        if not self._patience:
+            raise EOFError("the file is cut short.")
+        return line
+
+
+class _EndingBytes(_Ending, io.BufferedReader): ...
+
+
+class _EndingText(_Ending, io.TextIOWrapper): ...
+
+
+def read_other(path: Path) -> Draft:
+    content = _load(path)
+    points = np.asarray(content.points, float)
+    if points.ndim != 2 or points.shape[1] not in (2, 3):
+        raise ReadError(f"{path} holds no points in two or three dimensions.")
+    blocks = [_corners(path, block, len(points)) for block in content.cells]
+    is_shell = np.repeat([block.dim == 2 for block in content.cells], list(map(len, blocks)))
+    if not is_shell.any():
+        raise ReadError(f"{path} holds no shell elements: quadrilaterals or triangles.")
+    cells = np.vstack(blocks)
+
+    node_sets = {name: np.asarray(nodes, int) for name, nodes in content.point_sets.items()}
+    node_sets |= dict(_groups(content.point_data))
+    element_sets = {}
+    for name, members in _cell_sets(content, blocks):
+        if members.max(initial=0) >= len(cells):
+            raise ReadError(f"{path}: the cell data {name!r} do not fit the cells.")
+        node_sets.setdefault(name, np.unique(cells[members]))
+        element_sets[name] = (np.cumsum(is_shell) - 1)[members[is_shell[members]]]
+    return Draft(
+        path=path,
+        points=np.pad(points, [(0, 0), (0, 3 - points.shape[1])]),
+        cells=cells[is_shell],
+        node_labels=np.arange(len(points)),
+        element_labels=np.flatnonzero(is_shell),
+        node_sets=node_sets,
+        element_sets=element_sets,
+    )
+
+
+def _load(path: Path) -> Any:
+    """meshio prints its complaints, and ends the program if it cannot read a file."""
+    import meshio
+
+    endings = sorted(meshio.extension_to_filetypes)
+    if not path.name.lower().endswith(tuple(endings)):
+        raise ReadError(f"{path}: unknown kind of file. The known endings are {' '.join(endings)}.")
+    if path.suffix.lower() == ".vtu" and read_bytes(path).count(b"<Piece ") > 1:
+        raise ReadError(f"{path} has several pieces. Merge them, and save it as one.")
+    if path.suffix.lower() == ".wkt" and (text := read_bytes(path)).count(b"(") != text.count(b")"):
+        raise ReadError(f"{path} has unbalanced brackets; it may be cut short.")
+    said = io.StringIO()
+    with (
+        contextlib.redirect_stdout(said),
+        contextlib.redirect_stderr(said),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        try:
+            content = _read(meshio, path)
+        except ImportError as error:
+            raise ReadError(f"{path}: this format needs `pip install {error.name}`.") from None
+        except (Exception, SystemExit) as error:
+            cause = said.getvalue() or f"{type(error).__name__}: {error}"
+            raise ReadError(f"{path} cannot be read. {' '.join(cause.split())[:300]}") from None
+    if "cannot handle" in (complaint := " ".join(said.getvalue().split())):
+        raise ReadError(f"{path} would be read only in part. {complaint}")
+    return content
+
+
+def _read(meshio: Any, path: Path) -> Any:
+    if (kind := _ENDLESS.get(path.suffix.lower())) is None:
+        return meshio.read(path)
+    with _EndingBytes(io.FileIO(path)) as file:
+        source = file if kind in ("ply", "mdpa") else _EndingText(file, errors="replace")
+        return meshio.read(source, kind)
+
+
+def _corners(path: Path, block: Any, n_points: int) -> np.ndarray:
+    """(k, 4) nodes of points, lines, triangles or quadrilaterals; the last one is repeated."""
+    if block.dim == 3:
+        raise ReadError(f"{path}: the cell type {block.type!r} {SOLID}.")
+    if block.type not in ("vertex", "line", "triangle", "quad", "polygon"):
+        raise ReadError(f"{path}: the cell type {block.type!r} {QUADRATIC}.")
+    nodes = np.asarray(block.data, np.int64)
+    if not nodes.size:
+        return np.empty((0, 4), np.int64)
+    if nodes.shape[1] > 4:
+        raise ReadError(f"{path} has polygons of {nodes.shape[1]} corners. Triangulate them.")
+    if nodes.min() < 0 or nodes.max() >= n_points:
+        raise ReadError(f"{path}: a cell has a node that is not among the {n_points} points.")
+    return np.pad(nodes, [(0, 0), (0, 4 - nodes.shape[1])], mode="edge")
+
+
+def _cell_sets(content: Any, blocks: list[np.ndarray]) -> Iterator[tuple[str, np.ndarray]]:
+    starts = np.cumsum([0, *map(len, blocks)])
+    for name, parts in content.cell_sets.items():
+        shifted = zip(starts, parts, strict=False)
+        found = [start + np.asarray(part, int) for start, part in shifted if part is not None]
+        yield name, np.concatenate([np.empty(0, int), *found])
+    yield from _groups({name: np.concatenate(parts) for name, parts in content.cell_data.items()})
+
+
+def _groups(arrays: dict[str, np.ndarray]) -> Iterator[tuple[str, np.ndarray]]:
+    """Formats without sets mark groups by whole numbers: "material" gives "material 1", …"""
+    for name, array in arrays.items():
+        if array.dtype.kind in "iu" and array.size == len(array):
+            values = np.unique(array)
+            for value in values if len(values) <= _MOST_VALUES else ():
+                yield f"{name} {value}", np.flatnonzero(array == value)
