@@ -1,10 +1,9 @@
 """Random fields: each is a map from independent standard normal variables to values at points."""
 
 from ..variables.field import Field
-from .conditioned import ConditionedField
 from .crossed import CorrelatedFields
 from .expansion import Expansion
-from .gaussian import GaussianField
+from .gaussian import ConditionedField, GaussianField
 from .non_gaussian import NonGaussianField
 
 __all__ = [
