@@ -14,7 +14,7 @@ from ..errors import CampaignError, ConvergenceWarning, ParameterError
 from ..propagation.evaluation import evaluator, open_calls
 from ..reliability import Reliability, form
 from ..reliability.fuzzy import Method, run_at
-from ..statistics.estimates import Failures, count_failures
+from ..statistics.failures import Failures, count_failures
 from ..surrogates.surface import Function
 from ..variables.fuzzy import FuzzyNumber
 from ..variables.parameters import box, fuzzy_parameters

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..campaign import Campaign, Samples, Task, open_session
 from ..errors import ParameterError, SamplingWarning, require_count
-from ..statistics.estimates import assess_failures
+from ..statistics.failures import assess_failures
 from ..surrogates.regression import DistributionRegression
 from ..surrogates.series import Scaling
 from ..variables.fuzzy import FuzzyNumber, require_positive

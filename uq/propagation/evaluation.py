@@ -18,7 +18,7 @@ from ..campaign import Campaign, Samples, Session, Task, open_session
 from ..campaign.job import Outcome
 from ..campaign.samples import stacked
 from ..errors import ParameterError
-from ..statistics.estimates import count_failures
+from ..statistics.failures import count_failures
 from ..variables.inputs import Inputs, InputsLike
 from ..variables.parameters import fix, fuzzy_parameters
 from ..variables.problem import Problem

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..campaign import Campaign, Samples, Task, open_session
 from ..errors import CampaignError, require_count
-from ..statistics.estimates import assess_failures
+from ..statistics.failures import assess_failures
 from ..surrogates.hdmr import CutHDMR, HDMRResponse
 from ..surrogates.polynomial import Polynomial
 from ..surrogates.surrogate import Surrogate

@@ -8,7 +8,8 @@ import numpy as np
 from ..campaign import Campaign, Samples
 from ..errors import CampaignError, require_count
 from ..statistics import mean, probability, quantile
-from ..statistics.estimates import Estimate, Failures, count_failures
+from ..statistics.estimates import Estimate
+from ..statistics.failures import Failures, count_failures
 from ..surrogates import CutHDMR, Polynomial, Surrogate
 from ..variables.parameters import Model
 from .alpha_levels import LEVELS, FuzzyEstimate, require_levels

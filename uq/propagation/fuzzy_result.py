@@ -9,7 +9,7 @@ import numpy as np
 from ..campaign import Samples
 from ..errors import ParameterError
 from ..sensitivity.sobol import sobol_indices
-from ..statistics.estimates import Failures
+from ..statistics.failures import Failures
 from ..statistics.indices import SobolIndices
 from ..surrogates.surface import Response
 from ..variables.fuzzy import FuzzyNumber

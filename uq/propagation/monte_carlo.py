@@ -7,15 +7,10 @@ import numpy as np
 
 from ..campaign import Campaign, Samples, Task, open_session
 from ..errors import ParameterError, require_count
-from ..statistics.estimates import (
-    Estimate,
-    Failures,
-    assess_failures,
-    count_failures,
-    normal_quantile_error,
-    resamples,
-    sample_quantile,
-)
+from ..statistics.estimates import Estimate, resamples
+from ..statistics.failures import Failures, assess_failures, count_failures
+from ..statistics.quantiles import quantile, sample_quantile
+from ..statistics.summaries import mean
 from ..surrogates.series import Scaling
 from ..variables.parameters import Model, box, fuzzy_parameters
 
@@ -34,12 +29,13 @@ class MonteCarloResult:
 
     @property
     def mean(self) -> Estimate:
-        return Estimate(float(self.values.mean()), self._error_of_mean)
+        found = mean(self.values)
+        return Estimate(float(found.value), float(found.error))
 
     @property
     def cov(self) -> Estimate:
         """The coefficient of variation, as a fraction."""
-        resampled = self._resampled()
+        resampled = self.values[resamples(len(self.values))]
         replicas = resampled.std(axis=1, ddof=1) / np.abs(resampled.mean(axis=1))
         value = self.values.std(ddof=1) / np.abs(self.values.mean())
         return Estimate(float(value), float(replicas.std()))
@@ -49,22 +45,10 @@ class MonteCarloResult:
         return self.quantile(0.05)
 
     def quantile(self, probability: float) -> Estimate:
-        """The value that the output falls below with this probability.
-
-        The bootstrap cannot see beyond the few samples in a tail, so the error is never taken as
-        less than that of a normal distribution with the same scatter.
-        """
-        value = sample_quantile(self.values, probability)
-        bootstrap = sample_quantile(self._resampled(), probability).std()
-        normal = normal_quantile_error(probability) * self._error_of_mean
-        return Estimate(float(value), float(max(bootstrap, normal)))
-
-    @property
-    def _error_of_mean(self) -> float:
-        return float(self.values.std(ddof=1) / np.sqrt(len(self.values)))
-
-    def _resampled(self) -> np.ndarray:
-        return self.values[resamples(len(self.values))]
+        """The value that the output falls below with this probability; see `uq.statistics`."""
+        found = quantile(self.values, probability)
+        low, high = found.interval
+        return Estimate(float(found.value), float(found.error), (float(low), float(high)))
 
 
 def monte_carlo(

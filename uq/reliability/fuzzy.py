@@ -12,7 +12,8 @@ from ..errors import CampaignError, SamplingWarning, require_count
 from ..propagation.alpha_levels import LEVELS, FuzzyEstimate, alpha_cuts, require_levels
 from ..propagation.evaluation import Calls, open_calls
 from ..propagation.fuzzy_result import require_fuzzy
-from ..statistics.estimates import REPLICAS, Failures, count_failures
+from ..statistics.estimates import REPLICAS
+from ..statistics.failures import Failures, count_failures
 from ..surrogates.series import Scaling, chebyshev_terms, fit_series
 from ..surrogates.surface import Surface
 from ..variables.parameters import box

@@ -8,7 +8,8 @@ import numpy as np
 from ..campaign import Campaign
 from ..errors import CampaignError, ParameterError
 from ..propagation.evaluation import Calls, open_calls
-from ..statistics.estimates import Estimate, count_failures
+from ..statistics.estimates import Estimate
+from ..statistics.failures import count_failures
 from ..variables.parameters import fix, fuzzy_parameters
 from ..variables.problem import Problem
 from .result import Reliability

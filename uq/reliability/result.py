@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from ..statistics.estimates import Z_95, Estimate, Failures
+from ..statistics.estimates import Z_95, Estimate
+from ..statistics.failures import Failures
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from ..errors import ParameterError, SamplingWarning, require_count
-from ..statistics.estimates import Estimate, Failures, count_failures
+from ..statistics.estimates import Estimate
+from ..statistics.failures import Failures, count_failures
 from ..statistics.indices import SobolIndices
 from ..surrogates.surface import Function, Uncertain, root_mean_square
 from ..variables.inputs import Inputs, InputsLike

@@ -3,7 +3,8 @@
 from .correlation import pearson, spearman
 from .fitting import DistributionFit, fit_distributions
 from .maps import write_vtu
-from .summaries import cov, deviation, kurtosis, mean, probability, quantile, skewness
+from .quantiles import quantile
+from .summaries import cov, deviation, kurtosis, mean, probability, skewness
 
 __all__ = [
     "DistributionFit",

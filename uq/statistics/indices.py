@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from .estimates import Estimate, Failures
+from .estimates import Estimate
+from .failures import Failures
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,15 +1,15 @@
-"""Moments, quantiles and probabilities of values (n,), or (n, ...) for one at each node."""
+"""Moments and probabilities of values (n,), or (n, ...) for one at each node."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import bdtr, betaincinv, stdtrit
+from scipy.special import betaincinv, stdtrit
 
 from ..errors import ParameterError
-from .estimates import Z_95, Estimate, normal_quantile_error, sample_quantile
+from .estimates import Z_95, Estimate
 
-TINY = 1e-300
+TINY = 1e-300  # keeps the ratios of values without any scatter finite
 
 
 def mean(values: ArrayLike) -> Estimate:
@@ -41,25 +41,6 @@ def skewness(values: ArrayLike) -> Estimate:
 def kurtosis(values: ArrayLike) -> Estimate:
     """In excess of a normal distribution's."""
     return _jackknife(values, lambda n, first, second, _, fourth: fourth / (second**2 + TINY) - 3)
-
-
-def quantile(values: ArrayLike, probability: float) -> Estimate:
-    """The value that a sample falls below with this probability.
-
-    The interval lies between two of the samples, and holds for any distribution. It is open on a
-    side where the samples are too few: the 5 % quantile needs 72 for a lower end. With fewer than
-    ten in the tail, the error is at least a normal distribution's with the same scatter.
-    """
-    values = checked(values)
-    n, across = len(values), np.moveaxis(values, 0, -1)
-    value = sample_quantile(across, probability)
-    ordered = np.sort(values, axis=0)
-    ends = np.concatenate([np.full_like(ordered[:1], -np.inf), ordered, ordered[:1] + np.inf])
-    low, high = np.searchsorted(bdtr(np.arange(n + 1), n, probability), (0.025, 0.975))
-    width = ordered[min(high, n - 1)] - ordered[max(low - 1, 0)]
-    thin = n * min(probability, 1 - probability) < 10
-    normal = thin * normal_quantile_error(probability) * mean(values).error
-    return Estimate(value, np.maximum(width / (2 * Z_95), normal), (ends[low], ends[high + 1]))
 
 
 def probability(events: ArrayLike) -> Estimate:

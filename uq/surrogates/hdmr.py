@@ -15,7 +15,8 @@ from math import comb
 import numpy as np
 
 from ..errors import ParameterError, require_count
-from ..statistics.estimates import resamples, sample_quantile
+from ..statistics.estimates import resamples
+from ..statistics.quantiles import sample_quantile
 from ..variables.inputs import Inputs, InputsLike
 from ..variables.parameters import box
 from .polynomial import Polynomial

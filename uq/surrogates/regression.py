@@ -12,7 +12,8 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtri
 
-from ..statistics.estimates import normal_quantile_error, resamples, sample_quantile
+from ..statistics.estimates import resamples
+from ..statistics.quantiles import is_thin, normal_quantile_error, sample_quantile
 from .series import Scaling, Series, chebyshev_terms, fit_series
 from .surface import Surface
 
@@ -143,5 +144,5 @@ def _sparsity(values: np.ndarray, probability: float) -> float:
     bandwidth = (4.5 / normal**4 / (2 * ndtri(probability) ** 2 + 1) ** 2 / len(values)) ** 0.2
     bandwidth = min(bandwidth, 0.9 * tail)
     low, high = (sample_quantile(values, probability + side * bandwidth) for side in (-1, 1))
-    floor = normal * values.std() * (1.0 if tail * len(values) < 10 else 0.25)
+    floor = normal * values.std() * (1.0 if is_thin(len(values), probability) else 0.25)
     return float(max((high - low) / (2 * bandwidth), floor, 1e-3))

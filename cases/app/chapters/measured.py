@@ -95,7 +95,8 @@ def _caveats(fit: ImperfectionFit) -> Iterator[str]:
 
 def _quantile_at(own: ShellFit, result: uq.MonteCarloResult | uq.FuzzyResult) -> uq.Estimate:
     if isinstance(result, uq.MonteCarloResult):
-        return result.quantile_05
+        found = result.quantile_05  # whose own interval has no lower end in a short run
+        return uq.Estimate(found.value, found.error)
     point = np.array([[getattr(own, name, each.peak) for name, each in result.parameters.items()]])
     quantile = result.response.quantile(0.05)
     return uq.Estimate(float(quantile(point)[0]), float(quantile.error(point)[0]))

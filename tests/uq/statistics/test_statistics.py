@@ -1,3 +1,5 @@
+from functools import partial
+
 import meshio
 import numpy as np
 import pytest
@@ -43,6 +45,41 @@ def test_values_and_intervals_match_scipy():
         (statistics.probability(x < 6), stats.binomtest(np.sum(x < 6), 100).proportion_ci()),
     ):
         assert ours.interval == pytest.approx(tuple(theirs))
+
+
+@pytest.mark.parametrize("count", [20, 48, 100])
+@pytest.mark.parametrize("law", [stats.norm(), stats.weibull_min(10), stats.gumbel_l()])
+def test_the_quantile_of_a_short_study_is_about_as_often_too_high_as_too_low(law, count):
+    found = statistics.quantile(law.rvs((count, 4000), random_state=count), 0.05)
+    exact, (low, high) = law.ppf(0.05), found.interval
+    assert np.mean(found.value > exact) == pytest.approx(0.5, abs=0.06)
+    assert np.mean((low <= exact) & (exact <= high)) > 0.95
+    assert 0.7 < np.sqrt(np.mean(found.error**2) / np.mean((found.value - exact) ** 2)) < 1.35
+
+
+@pytest.mark.parametrize("law", [stats.norm(), stats.lognorm(0.5), stats.gumbel_l()])
+def test_the_error_of_a_quantile_tends_to_its_closed_form(law):
+    errors = statistics.quantile(law.rvs((4000, 100), random_state=0), 0.05).error
+    exact = np.sqrt(0.05 * 0.95 / 4000) / law.pdf(law.ppf(0.05))
+    assert errors.mean() == pytest.approx(exact, rel=0.06)
+
+
+@pytest.mark.parametrize("count", [2, 30, 250])
+def test_every_route_gives_the_same_quantile_of_the_same_draws(count):
+    def model(rng, nothing=0.0):
+        return rng.gumbel() + 0 * nothing
+
+    here = uq.Campaign(workers=0, progress=False)
+    result = uq.monte_carlo(model, samples=count, campaign=here)
+    expected = statistics.quantile(result.values, 0.05)
+    assert (result.quantile_05.value, result.quantile_05.error) == (expected.value, expected.error)
+    assert result.quantile_05.interval == expected.interval
+    fuzzy, levels = partial(model, nothing=uq.Interval(0, 1)), {"alpha": (0, 1), "campaign": here}
+    for study in (
+        uq.hdmr_analysis(fuzzy, samples_per_point=count, **levels),
+        uq.fuzzy_realisations(fuzzy, samples=count, **levels),
+    ):
+        assert study.quantile(0.05).support == pytest.approx((expected.value,) * 2)
 
 
 def test_spearmans_interval_covers_a_monotonic_relation():
