@@ -7,7 +7,7 @@ much further than the tangent predicts. It shares only the element and the facto
 import numpy as np
 
 import shellfem as sf
-from shellfem.discrete.equations import Equations
+from shellfem.assembly.equations import Equations
 
 
 def plain_critical_factor(

@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 import shellfem as sf
 from benchmarks import samples
 from cases.cylinder_delft.data import SHELLS
-from shellfem.analysis.start import preloaded
+from shellfem.analyses.start import preloaded
 from shellfem.sparse.backend import Precision
 
 
@@ -24,9 +24,9 @@ def measure(n_around: int) -> dict[str, float]:
     warnings.simplefilter("ignore", sf.CoarseMeshWarning)
     threadpool_limits(1)
     model = samples.imperfect(samples.perfect(n_around), samples.field(SHELLS["A-8"], n_around), 0)
-    point, backend = preloaded(model, Precision.COUNT), model._layout.backend
+    point, backend = preloaded(model, Precision.MIXED), model._layout.backend
     start = time.perf_counter()
-    backend.factorise(point.matrix, Precision.COUNT)
+    backend.factorise(point.matrix, Precision.MIXED)
     factorised = time.perf_counter()
     del point
     sf.critical_point(model)

@@ -23,7 +23,7 @@ from threadpoolctl import threadpool_limits
 import shellfem as sf
 from benchmarks import others, samples
 from cases.cylinder_delft.data import SHELLS
-from shellfem.analysis.start import preloaded
+from shellfem.analyses.start import preloaded
 from shellfem.sparse.backend import Precision
 
 SMALL_MODEL = """
@@ -83,12 +83,12 @@ def main() -> None:
         print(f"{name:<62}{taken:8.3f} s {ratio or taken / unit():8.2f} C", flush=True)
 
     report("CHOLMOD factorisation", unit(), 1.0)
-    start = preloaded(first, Precision.COUNT)
+    start = preloaded(first, Precision.MIXED)
     equations, backend = start.equations, start.layout.backend
     parts = {
-        "Factorisation": lambda: backend.factorise(start.matrix, Precision.COUNT),
+        "Factorisation": lambda: backend.factorise(start.matrix, Precision.MIXED),
         "Factorisation in single precision": lambda: backend.factorise(
-            start.matrix, Precision.SKETCH
+            start.matrix, Precision.SINGLE
         ),
         "Tangent": lambda: equations.tangent(start.shape, 0.0),
         "Solve": lambda: start.factorisation.solve(start.slope),

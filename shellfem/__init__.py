@@ -1,37 +1,37 @@
 """A nonlinear finite-element solver for the buckling of thin shells."""
 
-from shellfem.analysis.branching import switch_branch
-from shellfem.analysis.critical import critical_point
-from shellfem.analysis.linear import linear_buckling, linear_static, linear_system
-from shellfem.analysis.path import DisplacementControl, follow_path, solve
-from shellfem.convergence import Convergence, mesh_convergence
+from shellfem.analyses.branching import switch_branch
+from shellfem.analyses.convergence import Convergence, mesh_convergence
+from shellfem.analyses.critical import critical_point
+from shellfem.analyses.linear import linear_buckling, linear_static, linear_system
+from shellfem.analyses.mass import mass_properties
+from shellfem.analyses.memory import memory_needed
+from shellfem.analyses.motion import follow_motion
+from shellfem.analyses.path import DisplacementControl, follow_path, solve
+from shellfem.analyses.vibration import natural_frequencies
+from shellfem.constitutive.materials import Isotropic, Orthotropic, Strength
 from shellfem.decks import read_deck
-from shellfem.design_analyses import (
+from shellfem.design.approaches import (
     YieldWarning,
     eurocode_gnia,
     first_yield,
     single_perturbation_load,
 )
-from shellfem.design_codes import eurocode_check, nasa_knockdown
-from shellfem.dynamics.motion import follow_motion
-from shellfem.dynamics.properties import mass_properties
-from shellfem.dynamics.schemes import HHT, CentralDifferences, GeneralisedAlpha, Newmark
-from shellfem.dynamics.vibration import natural_frequencies
+from shellfem.design.imperfections import axisymmetric_waves, dimple, mode_imperfection
+from shellfem.design.rules import eurocode_check, nasa_knockdown
 from shellfem.errors import (
     AnalysisError,
     CoarseMeshWarning,
     DeckWarning,
     ModelError,
     StabilityWarning,
+    StillStableError,
 )
-from shellfem.frames import Cartesian, Cylindrical
-from shellfem.imperfections import axisymmetric_waves, dimple, mode_imperfection
-from shellfem.loads import Displacement, EdgeLoad, Force, Gravity, Moment, Pressure
-from shellfem.materials import Isotropic, Orthotropic, Strength
-from shellfem.memory import memory_needed
 from shellfem.model import Model
-from shellfem.paraview import write_pvd, write_vtu
-from shellfem.plots import plot, plot_path, to_pyvista
+from shellfem.model.frames import Cartesian, Cylindrical
+from shellfem.model.loads import Displacement, EdgeLoad, Force, Gravity, Moment, Pressure
+from shellfem.model.sections import Homogeneous, Laminate, Ply
+from shellfem.model.supports import RigidBody, Support, Symmetry
 from shellfem.results import (
     BucklingModes,
     Motion,
@@ -41,8 +41,9 @@ from shellfem.results import (
     State,
     VibrationModes,
 )
-from shellfem.sections import Homogeneous, Laminate, Ply
-from shellfem.supports import RigidBody, Support, Symmetry
+from shellfem.results.paraview import write_pvd, write_vtu
+from shellfem.results.plots import plot, plot_path, to_pyvista
+from shellfem.solvers.time_schemes import HHT, CentralDifferences, GeneralisedAlpha, Newmark
 
 __all__ = [
     "HHT",
@@ -77,6 +78,7 @@ __all__ = [
     "StabilityPoint",
     "StabilityWarning",
     "State",
+    "StillStableError",
     "Strength",
     "Support",
     "Symmetry",

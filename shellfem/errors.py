@@ -21,6 +21,11 @@ class AnalysisError(RuntimeError):
         self.factor = float(path.factors[-1]) if path is not None else 0.0
 
 
+class StillStableError(AnalysisError):
+    """The search for a stability point ended with the shell still stable, as an imperfect plate
+    or column is."""
+
+
 class CoarseMeshWarning(UserWarning):
     """The mesh has too few elements for the waves of a buckling mode."""
 

@@ -11,10 +11,23 @@ from meshes.io import Finished, finish, grouped
 from shellfem.decks.description import Description, Loading, Region
 from shellfem.decks.spreading import spread
 from shellfem.errors import ModelError
-from shellfem.loads import Displacement, Force, Gravity, Load, Moment, Pressure
-from shellfem.model import Model
-from shellfem.sections import Homogeneous, Laminate, Ply, Section
-from shellfem.supports import DOFS, Restraint, RigidBody, Support
+from shellfem.model import (
+    DOFS,
+    Displacement,
+    Force,
+    Gravity,
+    Homogeneous,
+    Laminate,
+    Load,
+    Model,
+    Moment,
+    Ply,
+    Pressure,
+    Restraint,
+    RigidBody,
+    Section,
+    Support,
+)
 
 
 def build(deck: Description) -> Model:

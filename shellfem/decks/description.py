@@ -13,8 +13,7 @@ from meshes.geometry import area_vectors, unit
 from meshes.io import Draft, Record
 from shellfem.decks.steps import Step
 from shellfem.errors import ModelError
-from shellfem.frames import Frame
-from shellfem.sections import Ply
+from shellfem.model import Frame, Ply
 
 _ACROSS = np.sin(np.radians(1.5))
 

@@ -9,9 +9,9 @@ import numpy as np
 class Precision(Enum):
     """The least that a caller needs of a factorisation."""
 
-    FULL = auto()
-    COUNT = auto()  # an exact count of pivots, and solves good enough to iterate with
-    SKETCH = auto()  # single precision throughout: only for a well-conditioned matrix
+    DOUBLE = auto()
+    MIXED = auto()  # an exact count of pivots, and solves good enough to iterate with
+    SINGLE = auto()  # single precision throughout: only for a well-conditioned matrix
 
 
 class Factorisation(Protocol):
@@ -24,8 +24,8 @@ class Factorisation(Protocol):
 class Backend(Protocol):
     """Made from a `Pattern`, which it orders and analyses once."""
 
-    sketches: bool  # whether SKETCH is faster than COUNT
+    gains_from_single: bool  # whether SINGLE is faster than MIXED
 
     def factorise(
-        self, values: np.ndarray, precision: Precision = Precision.FULL
+        self, values: np.ndarray, precision: Precision = Precision.DOUBLE
     ) -> Factorisation: ...

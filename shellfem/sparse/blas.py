@@ -13,7 +13,7 @@ from llvmlite.binding import add_symbol
 from numba import types
 from numba.extending import get_cython_function_address
 
-from shellfem.jit import inlined
+from shellfem.runtime.jit import inlined
 
 
 def _routine(library: str, name: str, arguments: int) -> Any:

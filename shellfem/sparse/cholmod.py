@@ -26,7 +26,7 @@ class CholmodFactorisation:
 class Cholmod:
     """Supernodal Cholesky while the matrix is positive definite, then the slow simplicial LDLᵀ."""
 
-    sketches = False
+    gains_from_single = False
 
     def __init__(self, pattern: Pattern) -> None:
         try:
@@ -42,7 +42,7 @@ class Cholmod:
         self._supernodal = self._analyse("supernodal")
 
     def factorise(
-        self, values: np.ndarray, precision: Precision = Precision.FULL
+        self, values: np.ndarray, precision: Precision = Precision.DOUBLE
     ) -> CholmodFactorisation:
         matrix = csc_matrix((values, *self._indices), self._shape)
         try:

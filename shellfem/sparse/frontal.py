@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shellfem.jit import inlined, kernel, lean_kernel
+from shellfem.runtime.jit import inlined, kernel, lean_kernel
 from shellfem.sparse import blas
 from shellfem.sparse.blas import address
 from shellfem.sparse.symbolic import Fronts

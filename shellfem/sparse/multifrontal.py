@@ -5,8 +5,8 @@ import weakref
 
 import numpy as np
 
-from shellfem import threads
-from shellfem.simd import MOST_LANES
+from shellfem.runtime import threads
+from shellfem.runtime.simd import MOST_LANES
 from shellfem.sparse import blas, frontal, schedule, substitution, symbolic
 from shellfem.sparse.backend import Precision
 from shellfem.sparse.pattern import Pattern
@@ -19,22 +19,22 @@ class Multifrontal:
         self.pattern = pattern
         self.fronts = symbolic.analyse(pattern)
         self.operations = float(schedule.operations(self.fronts).sum())
-        self.sketches = self.operations > _LARGE
+        self.gains_from_single = self.operations > _LARGE
         self.entries = int(self.fronts.factor_starts[-1])
         self._plans: dict[int, tuple[schedule.Schedule, np.ndarray, np.ndarray]] = {}
         self._workspace_lock = threading.Lock()
         self._spare: dict[type, np.ndarray] = {}
 
     def factorise(
-        self, values: np.ndarray, precision: Precision = Precision.FULL
+        self, values: np.ndarray, precision: Precision = Precision.DOUBLE
     ) -> "FrontalFactorisation":
-        """For `COUNT`, the factor is computed in double precision and stored in single.
+        """For `MIXED`, the factor is computed in double precision and stored in single.
 
         That halves its memory and the time of a solve, and costs only the square root of the
         condition number in accuracy.
         """
-        stored = np.float64 if precision is Precision.FULL else np.float32
-        computed = np.float32 if precision is Precision.SKETCH else np.float64
+        stored = np.float64 if precision is Precision.DOUBLE else np.float32
+        computed = np.float32 if precision is Precision.SINGLE else np.float64
         signs, methods = np.empty((2, self.pattern.size), np.int8)
         factors = frontal.Factors(self._storage(stored), signs, methods)
         exponent = np.frexp(np.abs(self.pattern.diagonal(values)).max())[1].item()

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csc_array, csr_array, eye_array, tril
 
-from shellfem.jit import kernel
+from shellfem.runtime.jit import kernel
 
 
 class Pattern:

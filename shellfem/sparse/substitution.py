@@ -7,8 +7,8 @@ and `y` are therefore a vector longer than they need be, and all have the same p
 
 import numpy as np
 
-from shellfem.jit import inlined, kernel, lean_kernel
-from shellfem.simd import (
+from shellfem.runtime.jit import inlined, kernel, lean_kernel
+from shellfem.runtime.simd import (
     MOST_LANES,
     lanes,
     load,

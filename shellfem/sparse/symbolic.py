@@ -6,7 +6,7 @@ import numpy as np
 import pymetis
 from scipy.sparse import csr_array, tril, triu
 
-from shellfem.jit import kernel
+from shellfem.runtime.jit import kernel
 from shellfem.sparse.pattern import Pattern
 
 # A child front is merged into its parent if that stores at most this many needless zeros, or this

@@ -6,8 +6,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 import numpy as np
 
 import shellfem as sf
-from shellfem.sections import Section, as_laminate
-from shellfem.supports import DOFS, Restraint, dof_numbers
+from shellfem.model import DOFS, Restraint, Section, as_laminate, dof_numbers
 
 from ..errors import ParameterError
 from ..fields import Field

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 
 import shellfem as sf
-from shellfem.design_analyses import Perturbation
+from shellfem.design import Perturbation
 from uq.buckling import ImperfectShell
 
 from ..hinged_shell import HingedShell

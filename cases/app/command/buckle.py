@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import shellfem as sf
-from shellfem.resultants import growing_force, linear_reactions, moved_sets
+from shellfem.analyses import growing_force, linear_reactions, moved_sets
 
 from .. import flags, running
 from ..report.formats import amount

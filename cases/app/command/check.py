@@ -11,9 +11,8 @@ import meshes
 import shellfem as sf
 import uq
 from meshes.io import format_of
-from shellfem.analysis.start import require_supported
+from shellfem.analyses import growing_force, require_supported
 from shellfem.decks import READERS
-from shellfem.resultants import growing_force
 
 from .. import running
 from ..studyfile import StudyFile

@@ -9,7 +9,7 @@ import numpy as np
 import meshes
 import shellfem as sf
 from meshes.geometry import area_vectors
-from shellfem.sections import Section, as_laminate
+from shellfem.model import Section, as_laminate
 
 Rows = list[tuple[str, str]]
 _MOST_ROWS, _MOST_SETS = 12, 50

@@ -1,7 +1,7 @@
 """What has to be said in words about a finished study."""
 
 import uq
-from shellfem.analysis.modes import ENOUGH_ELEMENTS
+from shellfem.analyses import ENOUGH_ELEMENTS
 from uq.propagation.adaptive_scheme import caveat
 
 from .decision import decide

@@ -11,8 +11,8 @@ import numpy as np
 
 import shellfem as sf
 import uq
+from shellfem.analyses import moved_sets
 from shellfem.decks import Step
-from shellfem.resultants import moved_sets
 from uq.buckling import ImperfectShell
 
 from .entry import Entry, Kinds, load

@@ -9,7 +9,7 @@ import meshes
 import shellfem as sf
 import uq
 from meshes import measurements
-from shellfem.paraview import arrays
+from shellfem.results import arrays
 from uq.buckling import cylinder_axes
 from uq.buckling.flaws import with_wall
 from uq.measured import ImperfectionFit, fit_imperfections

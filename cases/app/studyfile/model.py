@@ -6,8 +6,7 @@ from typing import Any
 import meshes
 import shellfem as sf
 from shellfem.decks import Step, open_deck
-from shellfem.materials import Material
-from shellfem.sections import Section
+from shellfem.model import Material, Section
 
 from .entry import Entry, Kinds, numbers
 from .geometry import read_mesh, with_sets

@@ -11,7 +11,7 @@ from shellfem.decks.abaqus.surfaces import BOTTOM, TOP
 from shellfem.decks.abaqus.ties import Ties, dof_range
 from shellfem.decks.description import Loading, blaming, normals_of
 from shellfem.errors import DeckWarning
-from shellfem.frames import Frame, axes_at
+from shellfem.model import Frame, axes_at
 
 _NAMED = {
     "ENCASTRE": (1, 2, 3, 4, 5, 6),

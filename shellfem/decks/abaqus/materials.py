@@ -6,7 +6,7 @@ from meshes.errors import did_you_mean
 from meshes.io import Record
 from meshes.io.abaqus import Assembly, Keyword, at_most, key
 from shellfem.decks.description import blaming
-from shellfem.materials import Isotropic, Material, Orthotropic
+from shellfem.model import Isotropic, Material, Orthotropic
 
 _TYPES = ("ISOTROPIC", "ISO", "LAMINA", "ENGINEERING CONSTANTS", "ORTHOTROPIC", "ORTHO")
 

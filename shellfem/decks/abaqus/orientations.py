@@ -7,7 +7,7 @@ from meshes.geometry import triad, unit
 from meshes.io import Record
 from meshes.io.abaqus import Assembly, Keyword, Scope, at_most
 from shellfem.decks.description import blaming, normals_of, projected
-from shellfem.frames import Cartesian, Cylindrical, Frame, axes_at
+from shellfem.model import Cartesian, Cylindrical, Frame, axes_at
 
 _NEARLY_NORMAL = np.sin(np.radians(0.1))
 _IN_SURFACE = np.sin(np.radians(1.0))

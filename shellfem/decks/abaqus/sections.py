@@ -11,8 +11,7 @@ from meshes.io.abaqus import Assembly, Keyword, Scope, at_most, key
 from shellfem.decks.abaqus import orientations
 from shellfem.decks.abaqus.materials import Materials
 from shellfem.decks.description import Region, blaming, normals_of
-from shellfem.materials import Isotropic
-from shellfem.sections import Ply
+from shellfem.model import Isotropic, Ply
 
 _PARAMETERS = (
     "ELSET", "MATERIAL", "COMPOSITE", "ORIENTATION", "OFFSET", "SYMMETRIC", "LAYUP", "CONTROLS",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from meshes.io.nastran import Bulk, Card, Numbered
 from shellfem.decks.description import blaming
-from shellfem.materials import Isotropic, Material, Orthotropic, Strength
+from shellfem.model import Isotropic, Material, Orthotropic, Strength
 
 #: Stands in for infinite transverse shear stiffness, as a multiple of the in-plane modulus.
 RIGID = 100.0

@@ -11,9 +11,7 @@ from meshes.io import grouped
 from meshes.io.nastran import SHELLS, Bulk, Card, Numbered
 from shellfem.decks.description import Region, blaming, normals_of, projected
 from shellfem.decks.nastran.materials import RIGID, Materials, as_orthotropic
-from shellfem.discrete.layup import SHEAR_CORRECTION
-from shellfem.materials import Isotropic, Material
-from shellfem.sections import Ply
+from shellfem.model import SHEAR_CORRECTION, Isotropic, Material, Ply
 
 _MANY = 50
 

@@ -7,7 +7,7 @@ import numpy as np
 from meshes.io import Record
 from meshes.io.nastran import Bulk, Card
 from shellfem.decks.description import Body, Coupling
-from shellfem.frames import Cartesian, Cylindrical, Frame
+from shellfem.model import Cartesian, Cylindrical, Frame
 
 _ALL, _TRANSLATIONS = [0, 1, 2, 3, 4, 5], [0, 1, 2]
 

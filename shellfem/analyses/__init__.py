@@ -1,0 +1,13 @@
+"""The analyses: each is a function from a model to a result."""
+
+from shellfem.analyses.modes import ENOUGH_ELEMENTS
+from shellfem.analyses.resultants import growing_force, linear_reactions, moved_sets
+from shellfem.analyses.start import require_supported
+
+__all__ = [
+    "ENOUGH_ELEMENTS",
+    "growing_force",
+    "linear_reactions",
+    "moved_sets",
+    "require_supported",
+]

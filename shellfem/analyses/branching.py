@@ -1,0 +1,41 @@
+"""From a bifurcation to the branch that leaves it."""
+
+import numpy as np
+
+from shellfem.analyses.start import resumed
+from shellfem.errors import AnalysisError, ModelError
+from shellfem.results import StabilityPoint, State
+from shellfem.runtime import threads
+from shellfem.solvers.corrector import Plane, correct
+from shellfem.solvers.stepper import ACCURACY
+
+
+@threads.claimed()
+def switch_branch(point: StabilityPoint, *, amplitude: float | None = None) -> State:
+    """An equilibrium on the secondary branch, for `follow_path(model, ..., start=state)`.
+
+    `amplitude` is how much of the point's mode the state has, and its sign picks the side. By
+    default it is a fifth of the thickness.
+    """
+    if not isinstance(point, StabilityPoint) or point.kind != "bifurcation":
+        raise ModelError("Only a bifurcation has a second branch to switch to.")
+    if amplitude is not None and not 0 < abs(amplitude) < np.inf:
+        raise ModelError(f"amplitude must be a finite number other than zero, not {amplitude}.")
+    origin = resumed(point.model, point)
+    size = amplitude or 0.2 * float(origin.layout.layup.thickness.min())
+    # The plane holds the amplitude, and is parallel to the first branch so as never to meet it.
+    weights, slope = origin.layout.metric**2, origin.slope
+    normal = point._vector - slope * (weights * slope @ point._vector) / (weights * slope @ slope)
+    for attempt in range(1 if amplitude else 5):
+        shift = size / 3**attempt * point._vector
+        end = correct(
+            origin, origin.u + shift, origin.factor, Plane(weights * normal, 0.0),
+            tolerance=ACCURACY, newton_only=True,
+        )  # fmt: skip
+        if end is not None:
+            return State(point.model, end.factor, end.negative_pivots, end.solution, _onward=shift)
+    raise AnalysisError(
+        f"No second branch was found at the load factor {point.factor:.6g}. Try another amplitude, "
+        "or give the model a small imperfection in the shape of the mode.",
+        point.path,
+    )

@@ -1,0 +1,110 @@
+"""Linear statics and linear buckling."""
+
+from dataclasses import dataclass, field
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csc_array
+
+from shellfem import values
+from shellfem.analyses import modes
+from shellfem.analyses.memory import require_memory
+from shellfem.analyses.start import preloaded, require_growing_load, resumed
+from shellfem.assembly.equations import Equations
+from shellfem.assembly.solution import Solution
+from shellfem.errors import AnalysisError, ModelError
+from shellfem.model import Model
+from shellfem.results import BucklingModes, State
+from shellfem.runtime import threads
+from shellfem.solvers.eigenvalues import lowest_modes
+from shellfem.solvers.equilibrium import Equilibrium
+
+_VANISHING = 2.0**-200  # a load factor at which no nonlinear term survives rounding
+
+
+@threads.claimed()
+def linear_static(model: Model) -> State:
+    """The small-displacement response to all loads, at the factor 1."""
+    require_memory(model)
+    structure = model._structure
+    point = Equilibrium.unloaded(Equations.ramp(structure, structure.constant + structure.growing))
+    equations, u = point.equations, np.zeros_like(point.u)
+    for _ in range(3):  # two refinements restore the digits that a very thin shell loses
+        residual = equations.residual(equations.shape(u, _VANISHING), _VANISHING)
+        u = u - point.factorisation.solve(residual)
+    return State(model, 1.0, None, Solution(equations, u, _VANISHING, 1 / _VANISHING))
+
+
+@dataclass(frozen=True, eq=False)
+class LinearSystem:
+    """The equations `matrix` u = `load` of `linear_static`. Models with the same mesh and supports
+    have the same unknowns u: displacements and rotations in each node's own axes."""
+
+    model: Model = field(repr=False)
+    matrix: csc_array
+    load: np.ndarray
+    _equations: Equations = field(repr=False)
+
+    def state(self, u: ArrayLike) -> State:
+        """The displacements, stresses and reactions that belong to a solution."""
+        u = values.numbers("The solution", u)
+        if u.shape != self.load.shape:
+            raise ModelError(f"The solution needs the shape {self.load.shape}, not {u.shape}.")
+        solution = Solution(self._equations, _VANISHING * u, _VANISHING, 1 / _VANISHING)
+        return State(self.model, 1.0, None, solution)
+
+
+def linear_system(model: Model) -> LinearSystem:
+    """The linear equations, to solve them by other means, such as a reduced basis."""
+    structure, layout = model._structure, model._layout
+    layout.require_supported()
+    equations = Equations.ramp(structure, structure.constant + structure.growing)
+    u = np.zeros(layout.pattern.size)
+    matrix = layout.pattern.to_scipy(equations.tangent(equations.shape(u, 0.0), 0.0))
+    load = -equations.residual(equations.shape(u, _VANISHING), _VANISHING) / _VANISHING
+    return LinearSystem(model, matrix, load, equations)
+
+
+@threads.claimed()
+def linear_buckling(
+    model: Model,
+    n_modes: int = 1,
+    *,
+    initial_displacement: bool = False,
+    preload: State | None = None,
+) -> BucklingModes:
+    """The lowest load factors at which the shell buckles, if its stresses grow linearly.
+
+    The classical analysis keeps the shape frozen (Fina 4.34); `initial_displacement` adds the
+    stiffness that the growing deformation changes (4.35). The analysis starts from the state under
+    the constant loads, or from `preload`, a stable state of `solve`; the factors include its own.
+    Only positive factors are returned: reverse the loads for the others.
+    """
+    if not isinstance(n_modes, Integral) or n_modes < 1:
+        raise ModelError(f"n_modes must be a whole number of at least 1, not {n_modes!r}.")
+    point = preloaded(model) if preload is None else resumed(model, preload)
+    require_growing_load(point)
+    if point.negative_pivots:
+        raise AnalysisError(f"The preloaded state at {point.factor:.6g} has already buckled.")
+
+    equations, (less, more, span) = point.equations, point.neighbours()
+    if initial_displacement:
+        change = equations.tangent(more, point.factor + span / 2)
+        change = (change - equations.tangent(less, point.factor - span / 2)) / span
+    else:
+        change = point.stress_matrix_rate()
+    strain_rate = np.abs(equations.structure.section_strains(more.strains - less.strains)) / span
+    strain_rate[:, 3:] *= point.layout.layup.thickness[:, None] / 2
+    limit = 0.5 / max(strain_rate.max(), 1e-12 * point.distortion_rate)
+
+    factors, vectors = lowest_modes(point, change, n_modes, limit)
+    if len(factors) < n_modes:
+        found = f"Only {len(factors)} buckling modes exist" if len(factors) else "Nothing buckles"
+        raise AnalysisError(
+            f"{found} below the factor {limit:.3g}, where strains reach 50 %. If these loads put "
+            "the shell in tension, reverse them."
+        )
+    _, shapes, resolutions = zip(*(modes.describe(point.solution, v) for v in vectors), strict=True)
+    modes.warn_if_coarse(resolutions[0])
+    return BucklingModes(model, point.factor + factors, np.array(shapes), resolutions[0])

@@ -1,0 +1,45 @@
+"""How much memory an analysis takes, judged before its large arrays are allocated."""
+
+import math
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from shellfem.errors import ModelError
+from shellfem.model import Model
+from shellfem.sparse.backend import Precision
+
+_PROCESS = 250e6  # bytes for Python and the compiled code
+_PER_UNKNOWN = 2300  # matrices, index maps, element tables and work vectors
+_FILL = 13.5  # entries of the factor per n log₂ n, measured on a closed cylinder
+_FACTORS = 3  # held at once
+
+
+def memory_needed(model: Model) -> int:
+    """About the bytes that a process needs for `critical_point` on this model."""
+    return _estimate(model, Precision.MIXED)
+
+
+def require_memory(model: Model, precision: Precision = Precision.DOUBLE) -> None:
+    needed, present = _estimate(model, precision), _installed()
+    if needed > present:
+        raise ModelError(
+            f"Analysing {len(model.mesh.cells):,} elements takes about {needed / 1e9:.1f} GB, and "
+            f"this machine has {present / 1e9:.1f} GB. Coarsen the mesh or use symmetry."
+        )
+
+
+def _estimate(model: Model, precision: Precision) -> int:
+    unknowns = max(int(model._layout.constraints.free.sum()), 2)
+    factor = _FILL * unknowns * math.log2(unknowns) * (8 if precision is Precision.DOUBLE else 4)
+    return int(_PROCESS + _PER_UNKNOWN * unknowns + _FACTORS * factor)
+
+
+def _installed() -> int:
+    """The machine's memory, or the container's share of it."""
+    total = psutil.virtual_memory().total
+    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            total = min(total, int(Path("/sys/fs/cgroup", limit).read_text()))
+    return total

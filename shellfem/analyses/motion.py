@@ -1,0 +1,141 @@
+"""The motion of a shell in time."""
+
+import math
+from collections.abc import Iterator, Sequence
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import eigsh
+
+from shellfem import values
+from shellfem.analyses.start import resting
+from shellfem.assembly.inertia import Inertia
+from shellfem.errors import AnalysisError, ModelError
+from shellfem.model import Model
+from shellfem.model.schedule import History, Schedule
+from shellfem.results import Motion, Snapshot, State
+from shellfem.runtime import threads
+from shellfem.solvers.time_schemes import CentralDifferences, GeneralisedAlpha, Scheme
+from shellfem.solvers.time_stepper import Instant, Stepper
+
+_HALVINGS = 10
+_MOST_STEPS = 10**8
+_MOST_SNAPSHOTS = 1000
+_SAFETY = 0.9  # share of the stable step of central differences
+
+
+@threads.claimed()
+def follow_motion(
+    model: Model,
+    *,
+    duration: float,
+    step: float | None = None,
+    history: History | Sequence[History] = lambda time: 1.0,
+    scheme: Scheme | None = None,
+    damping: float = 0.0,
+    start: State | None = None,
+    velocity: ArrayLike | None = None,
+    every: int | None = None,
+) -> Motion:
+    """The motion from the time 0 to `duration`, in equal steps of at most `step`.
+
+    The loads that are not constant are multiplied by `history(time)`: one function, or one for
+    each of them. The shell starts in equilibrium under the constant loads, or in `start`, a state
+    of a nonlinear static analysis; at rest, or with the `velocity` (3,) or (n, 3). It needs no
+    supports unless it has constant loads.
+
+    The `scheme` is `GeneralisedAlpha()` unless given, and a step that does not converge is halved.
+    `CentralDifferences` find their own step. `damping` times the mass times the velocity brakes
+    the shell: a mode has the damping ratio `damping` / 2ω. `every`-th step is kept, by default as
+    many as give up to about a thousand snapshots.
+    """
+    scheme = scheme or GeneralisedAlpha()
+    if not isinstance(scheme, Scheme):
+        raise ModelError(f"scheme must be, for example, HHT() or Newmark(), not {scheme!r}.")
+    if not (0 < duration < math.inf and 0 <= damping < math.inf):
+        raise ModelError("duration must be positive, and damping positive or zero.")
+    if every is not None and not (isinstance(every, Integral) and every >= 1):
+        raise ModelError(f"every must be a whole number of at least 1, not {every!r}.")
+    inertia, schedule = Inertia(model._structure), Schedule(model, history)
+    point = resting(model, start)
+    if model._structure.growing.prescribed.any() and not math.isclose(
+        schedule.factor(0.0), point.factor, rel_tol=1e-9, abs_tol=1e-12
+    ):
+        raise ModelError(
+            f"A prescribed displacement cannot jump: its history must start at "
+            f"{point.factor:.10g}, not at {schedule.factor(0.0):.10g}."
+        )
+    explicit = isinstance(scheme, CentralDifferences)
+    if explicit:
+        stiffness = point.layout.pattern.to_scipy(point.matrix)
+        step = _stable_step(stiffness, inertia.matrix(point.equations.chart, point.shape), step)
+    if step is None or not duration / _MOST_STEPS <= step < math.inf:
+        raise ModelError(f"Give a step of at least duration / {_MOST_STEPS:.0e}, not {step}.")
+    count = math.ceil(duration / step * (1 - 1e-12))
+    h, every = duration / count, every or max(1, count // _MOST_SNAPSHOTS)
+
+    def snapshot(now: Instant) -> Snapshot:
+        kinetic = float(np.vdot(now.speeds, inertia.masses @ now.speeds)) / 2
+        speeds, strain = now.speeds[: len(model.mesh.points)].copy(), now.shape.work / 2
+        factor = schedule.factor(now.time)
+        return Snapshot(model, factor, None, now.solution, now.time, speeds, kinetic, strain)
+
+    stepper = Stepper(inertia, schedule, scheme._weights, damping, span=h / 4)
+    now = stepper.begin(0.0, point.solution, _slot_velocities(model, velocity))
+    kept = [snapshot(now)]
+    for number, (now, failed) in enumerate(_steps(stepper, now, h, count, explicit), 1):  # noqa: B020
+        if failed or number % every == 0 or number == count:
+            kept.append(snapshot(now))
+        if failed:
+            cause = "grows without bound" if explicit else "finds no equilibrium"
+            raise AnalysisError(
+                f"The integration {cause} after the time {now.time:.6g}. Use a shorter step, or "
+                "GeneralisedAlpha with a smaller spectral_radius.",
+                Motion(tuple(kept)),
+            )
+    return Motion(tuple(kept))
+
+
+def _steps(
+    stepper: Stepper, now: Instant, h: float, count: int, explicit: bool
+) -> Iterator[tuple[Instant, bool]]:
+    """The instant after each step, or the last one reached and True."""
+    depth = 0
+    for _ in range(count):
+        left, depth = 1.0, max(0, depth - 1)  # powers of two, so the sums are exact
+        while left:
+            if (found := stepper.advance(now, h / 2**depth)) is not None:
+                now, left = found, left - 1 / 2**depth
+            elif explicit or (depth := depth + 1) > _HALVINGS:
+                yield now, True
+                return
+        yield now, False
+
+
+def _stable_step(stiffness: csc_array, mass: csc_array, wanted: float | None) -> float:
+    first = np.random.default_rng(0).standard_normal(mass.shape[0])
+    highest = eigsh(stiffness, 1, mass, v0=first, tol=1e-3, return_eigenvectors=False)[0]
+    limit = 2 / math.sqrt(highest)
+    if wanted is not None and wanted > limit:
+        raise ModelError(
+            f"Central differences are stable only for steps up to {limit:.3g}, not {wanted:g}. "
+            "Leave out the step, or use an implicit scheme."
+        )
+    return _SAFETY * limit if wanted is None else wanted
+
+
+def _slot_velocities(model: Model, velocity: ArrayLike | None) -> np.ndarray:
+    """Rotations start at rest, and a new reference node with the mean of its tied nodes."""
+    layout, count = model._layout, len(model.mesh.points)
+    slots = np.zeros((len(layout.nodes.points), 6))
+    if velocity is not None:
+        given = values.numbers("The velocity", velocity)
+        if given.shape not in ((3,), (count, 3)):
+            raise ModelError(f"The velocity needs the shape (3,) or {(count, 3)}: {given.shape}.")
+        slots[:count, :3] = given
+        for reference in range(count, len(slots)):
+            slots[reference] = slots[layout.nodes.master == reference].mean(axis=0)
+        slots[:, :3] = np.einsum("nki,ni->nk", model._structure.axes[:, :3], slots[:, :3])
+    return slots.ravel()[layout.unknowns.slots]

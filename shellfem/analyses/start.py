@@ -1,0 +1,79 @@
+"""Where an analysis sets out from."""
+
+import numpy as np
+
+from shellfem.analyses.continuation import Goal, walk
+from shellfem.analyses.memory import require_memory
+from shellfem.assembly.equations import Equations
+from shellfem.errors import AnalysisError, ModelError
+from shellfem.model import Model
+from shellfem.results import Snapshot, State
+from shellfem.solvers.corrector import Plane
+from shellfem.solvers.equilibrium import Equilibrium
+from shellfem.sparse.backend import Precision
+
+
+def preloaded(model: Model, precision: Precision = Precision.DOUBLE) -> Equilibrium:
+    """The equilibrium at factor zero, under the constant loads."""
+    require_memory(model, precision)
+    structure = model._structure
+    if not structure.constant:
+        return Equilibrium.unloaded(Equations.ramp(structure, structure.growing), precision)
+    ramp = Equilibrium.unloaded(Equations.ramp(structure, structure.constant), precision)
+    try:
+        end = _fully_applied(model, ramp)
+    except AnalysisError:
+        if ramp.precision is not Precision.SINGLE:
+            raise
+        return preloaded(model, Precision.MIXED)  # a sketch may have misled
+    applied = end.equations.fixed + end.equations.growing
+    equations = Equations(end.equations.chart, applied, structure.growing)
+    start = Equilibrium(equations, end.u, 0.0, end.precision)
+    start.matrix, start.factorisation = end.matrix, end.factorisation  # the state is the same
+    return start
+
+
+def _fully_applied(model: Model, ramp: Equilibrium) -> Equilibrium:
+    goal = Goal(Plane(), 1.0, 1, "the shell collapses")
+    try:
+        path, end = walk(model, ramp, goal, until=lambda state: bool(state.negative_pivots))
+    except AnalysisError as error:
+        message = f"While the constant loads were applied (in full at factor 1): {error}"
+        raise AnalysisError(message, error.path) from None
+    if end.negative_pivots:
+        raise AnalysisError(
+            f"The shell buckles under {end.factor:.1%} of the constant loads alone.", path
+        )
+    return end
+
+
+def resting(model: Model, state: State | None) -> Equilibrium:
+    """Where a dynamic analysis starts. Without constant loads it needs no supports."""
+    structure = model._structure
+    if state is not None:
+        return resumed(model, state)
+    if structure.constant:
+        return preloaded(model)
+    require_memory(model)
+    equations = Equations.ramp(structure, structure.growing)
+    return Equilibrium(equations, np.zeros(model._layout.pattern.size), 0.0)
+
+
+def require_supported(model: Model) -> None:
+    """The check for rigid-body motion that every analysis makes, without the analysis."""
+    model._layout.require_supported()
+
+
+def require_growing_load(point: Equilibrium) -> None:
+    if not point.distortion_rate:
+        raise ModelError(
+            "No growing load deforms the shell. Add a load that is not constant, on nodes that "
+            "are free to move in its direction."
+        )
+
+
+def resumed(model: Model, state: State) -> Equilibrium:
+    solution = state._solution
+    if state.model is not model or solution.scale != 1 or isinstance(state, Snapshot):
+        raise ModelError("The state must come from a nonlinear static analysis of this same model.")
+    return Equilibrium(solution.equations, solution.u, solution.factor)

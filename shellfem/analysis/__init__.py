@@ -1,1 +1,0 @@
-"""The analyses, and the steps that they share."""

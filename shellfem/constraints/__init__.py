@@ -1,0 +1,1 @@
+"""The constraint map: all freedoms from the independent ones, by elimination."""

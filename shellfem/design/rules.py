@@ -1,0 +1,129 @@
+"""Design rules for cylinders in axial compression, for comparison.
+
+The formulas follow several agreeing secondary sources, not the standards themselves. Check them
+against the standard before a design rests on them.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+import meshes
+from shellfem.errors import ModelError
+from shellfem.model.layup import Layup
+from shellfem.model.sections import Section, as_laminate
+from shellfem.values import require_positive
+
+Quality = Literal["A", "B", "C"]
+#: For each fabrication quality class: Q of the stress check, and Un of the equivalent imperfection.
+_CLASSES = {"A": (40, 0.010), "B": (25, 0.016), "C": (16, 0.025)}
+_CXB = {"clamped": 6, "mixed": 3, "hinged": 1}
+
+
+def nasa_knockdown(
+    *, radius: float, thickness: float | None = None, section: Section | None = None
+) -> float:
+    """γ = 1 − 0.901 (1 − exp(−φ)) of NASA SP-8007. It applies to the classical buckling load.
+
+    An isotropic wall of some `thickness` has φ = √(r/t) / 16, for r/t below 1500. Any uniform
+    `section`, such as a laminate, has φ = √(r / (D11 D22 / (A11 A22))^¼) / 29.8; its 0° must lie
+    along the axis or around it.
+    """
+    require_positive(radius=radius)
+    if thickness is not None and section is None:
+        require_positive(thickness=thickness)
+        phi = math.sqrt(radius / thickness) / 16
+    elif section is not None and thickness is None:
+        gyration = _radius_of_gyration(section)
+        phi, thickness = math.sqrt(radius / gyration) / 29.8, math.sqrt(12) * gyration
+    else:
+        raise ModelError("nasa_knockdown needs either a thickness or a section.")
+    if radius >= 1500 * thickness:
+        raise ModelError(f"NASA SP-8007 covers r/t below 1500, not {radius / thickness:.0f}.")
+    return 1 - 0.901 * (1 - math.exp(-phi))
+
+
+@dataclass(frozen=True)
+class EurocodeCheck:
+    """The stress-based check of EN 1993-1-6:2007, annex D.1.2, without the partial factor γM1."""
+
+    critical_stress: float  #: σcr = 0.605 E Cx t / r
+    alpha: float  #: the elastic imperfection reduction factor
+    slenderness: float | None  #: λ = √(fy / σcr); None without a yield stress, like `chi`
+    chi: float | None
+    stress: float  #: the characteristic buckling stress χ fy
+    load: float  #: that stress on the whole ring
+
+    @property
+    def knockdown(self) -> float:
+        """The stress over the critical one. In the elastic range it equals `alpha`."""
+        return self.stress / self.critical_stress
+
+
+def eurocode_check(
+    *,
+    radius: float,
+    length: float,
+    thickness: float,
+    E: float,
+    yield_stress: float | None = None,
+    quality: Quality = "C",
+    ends: Literal["clamped", "mixed", "hinged"] = "hinged",
+) -> EurocodeCheck:
+    """Axial buckling of an unstiffened cylinder of a fabrication `quality` class, by EN 1993-1-6.
+
+    Without a `yield_stress` the shell is taken to buckle elastically, which holds only if that
+    stress is at least `alpha` / 0.4 of the critical one. `ends` matter for long cylinders only.
+    """
+    require_positive(radius=radius, length=length, thickness=thickness, E=E)
+    if ends not in _CXB:
+        raise ModelError(f"ends must be one of {list(_CXB)}, not {ends!r}.")
+    ratio, omega = radius / thickness, length / math.sqrt(radius * thickness)
+    critical = 0.605 * E * _length_factor(omega, ratio, _CXB[ends]) / ratio
+    alpha = 0.62 / (1 + 1.91 * (math.sqrt(ratio) / _class(quality)[0]) ** 1.44)
+    slenderness, chi, stress = None, None, alpha * critical
+    if yield_stress is not None:
+        require_positive(yield_stress=yield_stress)
+        slenderness = math.sqrt(yield_stress / critical)
+        chi = _reduction(slenderness, alpha)
+        stress = chi * yield_stress
+    load = stress * 2 * math.pi * radius * thickness
+    return EurocodeCheck(critical, alpha, slenderness, chi, stress, load)
+
+
+def equivalent_amplitude(*, radius: float, thickness: float, quality: Quality) -> float:
+    """Un times the larger of the gauge length 4 √(rt) and 25 t (EN 1993-1-6:2007, 8.7.2)."""
+    require_positive(radius=radius, thickness=thickness)
+    return _class(quality)[1] * max(4 * math.sqrt(radius * thickness), 25 * thickness)
+
+
+def _class(quality: str) -> tuple[float, float]:
+    if quality not in _CLASSES:
+        raise ModelError(f"quality must be one of {list(_CLASSES)}, not {quality!r}.")
+    return _CLASSES[quality]
+
+
+def _length_factor(omega: float, ratio: float, cxb: float) -> float:
+    if omega <= 1.7:
+        return 1.36 - 1.83 / omega + 2.07 / omega**2
+    return float(np.clip(1 + 0.2 * (1 - 2 * omega / ratio) / cxb, 0.6, 1))
+
+
+def _reduction(slenderness: float, alpha: float) -> float:
+    plastic_limit = math.sqrt(alpha / 0.4)
+    if slenderness >= plastic_limit:
+        return alpha / slenderness**2
+    return 1 - 0.6 * max(slenderness - 0.2, 0) / (plastic_limit - 0.2)
+
+
+def _radius_of_gyration(section: Section) -> float:
+    """(D11 D22 / (A11 A22))^¼ about the section's middle, which is t / √12 for one material."""
+    uniform = replace(as_laminate(section), direction=(1, 0, 0), offset=0.0)
+    for ply in uniform.plies:
+        if any(callable(field) or np.ndim(field) for field in (ply.thickness, ply.angle)):
+            raise ModelError("NASA SP-8007 needs a section that is the same everywhere.")
+    patch = meshes.rectangle(width=1, height=1, n_x=1, n_y=1)
+    a11, a22, _, d11, d22, _ = np.diag(Layup(patch, uniform).stiffness[0])
+    return float(d11 * d22 / (a11 * a22)) ** 0.25

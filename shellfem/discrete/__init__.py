@@ -1,1 +1,0 @@
-"""From a model to equations: unknowns, section tables, load vectors, residual and tangent."""

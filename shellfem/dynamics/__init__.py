@@ -1,1 +1,0 @@
-"""Inertia, natural frequencies and motion in time."""

@@ -1,0 +1,1 @@
+"""Element blocks: many like elements at once."""

@@ -1,0 +1,40 @@
+"""All that the user describes, and what it comes to on the mesh."""
+
+from shellfem.constitutive.materials import Isotropic, Material, Orthotropic, Strength
+from shellfem.model.frames import Cartesian, Cylindrical, Frame, axes_at
+from shellfem.model.layup import SHEAR_CORRECTION
+from shellfem.model.loads import Displacement, EdgeLoad, Force, Gravity, Load, Moment, Pressure
+from shellfem.model.model import Model
+from shellfem.model.sections import Homogeneous, Laminate, Ply, Section, as_laminate
+from shellfem.model.supports import DOFS, Restraint, RigidBody, Support, Symmetry, dof_numbers
+
+__all__ = [
+    "DOFS",
+    "SHEAR_CORRECTION",
+    "Cartesian",
+    "Cylindrical",
+    "Displacement",
+    "EdgeLoad",
+    "Force",
+    "Frame",
+    "Gravity",
+    "Homogeneous",
+    "Isotropic",
+    "Laminate",
+    "Load",
+    "Material",
+    "Model",
+    "Moment",
+    "Orthotropic",
+    "Ply",
+    "Pressure",
+    "Restraint",
+    "RigidBody",
+    "Section",
+    "Strength",
+    "Support",
+    "Symmetry",
+    "as_laminate",
+    "axes_at",
+    "dof_numbers",
+]

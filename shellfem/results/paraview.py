@@ -1,0 +1,85 @@
+"""Files for ParaView."""
+
+import os
+import pathlib
+from xml.etree import ElementTree
+
+import numpy as np
+
+from meshes import Mesh
+from meshes.io import write_arrays
+from shellfem.results import stresses
+from shellfem.errors import ModelError
+from shellfem.model import Model
+from shellfem.results.states import BucklingModes, Path, Snapshot, StabilityPoint, State, VibrationModes
+
+Result = State | BucklingModes | VibrationModes | Model
+Arrays = dict[str, np.ndarray]
+
+
+def write_vtu(path: str | os.PathLike[str], result: Result) -> None:
+    """Write a state, modes or a bare model; docs/analyses.md lists the arrays.
+
+    The points are those of the unloaded, imperfect shell, for *Warp By Vector*.
+    """
+    mesh, on_nodes, on_elements = arrays(result)
+    write_arrays(path, mesh, on_nodes=on_nodes, on_elements=on_elements)
+
+
+def write_pvd(path: str | os.PathLike[str], states: Path) -> None:
+    """Write a path as a series, whose .vtu files go into a folder of the same name beside it.
+
+    A motion has its own times. On a static path the time is the number of the state, since the
+    load may fall; the array `load_factor` holds that.
+    """
+    index = pathlib.Path(path).with_suffix(".pvd")
+    root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
+    collection = ElementTree.SubElement(root, "Collection")
+    for number, state in enumerate(states):
+        name = f"{index.stem}/{number:04d}.vtu"
+        write_vtu(index.parent / name, state)
+        time = f"{state.time:.12g}" if isinstance(state, Snapshot) else str(number)
+        ElementTree.SubElement(collection, "DataSet", timestep=time, file=name)
+    ElementTree.indent(root)
+    ElementTree.ElementTree(root).write(index, encoding="utf-8", xml_declaration=True)
+
+
+def arrays(result: Result) -> tuple[Mesh, Arrays, Arrays]:
+    """The mesh, and the named arrays on its nodes and on its elements."""
+    if not isinstance(result, Result):
+        hint = " A path goes to write_pvd." if isinstance(result, Path) else ""
+        raise ModelError(f"Expected a state, buckling modes or a model, not {result!r}.{hint}")
+    model = result if isinstance(result, Model) else result.model
+    layup, normals = model._layout.layup, model._layout.mesh.normals
+    on_nodes = {
+        "imperfection": model.imperfection,
+        "normal_imperfection": np.sum(model.imperfection * normals, axis=1),
+        "normal": normals,
+    }
+    on_elements = {"thickness": layup.thickness}
+    fibres = stresses.fibre_directions(layup, model._structure.frames)
+    on_elements |= {f"ply_{k + 1}_direction": fibres[:, k] for k in range(layup.most_plies)}
+    if isinstance(result, BucklingModes | VibrationModes):
+        on_nodes["mode"] = result.modes[0]
+        on_nodes |= {f"mode_{k}": mode for k, mode in enumerate(result.modes, 1)}
+    if isinstance(result, StabilityPoint):
+        on_nodes["mode"] = result.mode
+    if isinstance(result, Snapshot):
+        on_nodes["velocity"] = result.velocity
+    if isinstance(result, State):
+        on_nodes |= {"displacement": result.displacement, "rotation": result.rotation}
+        on_elements |= _element_results(result)
+    return model.mesh, on_nodes, on_elements
+
+
+def _element_results(state: State) -> Arrays:
+    names = ("membrane_forces", "bending_moments", "shear_forces", "von_mises")
+    results = {name: getattr(state, name) for name in names}
+    results["load_factor"] = np.full(len(state.ply_stresses), state.factor)
+    failure = stresses.tsai_hill(state.model._layout.layup, state.ply_stresses)
+    if not np.isnan(failure).all():
+        results["tsai_hill"] = failure
+    for k in range(state.ply_stresses.shape[1]):
+        for side, face in enumerate(("lower", "upper")):
+            results[f"ply_{k + 1}_stress_{face}"] = state.ply_stresses[:, k, side]
+    return results

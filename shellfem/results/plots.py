@@ -1,0 +1,112 @@
+"""Pictures: paths with Matplotlib, and shells with PyVista (the `plot` extra)."""
+
+from __future__ import annotations
+
+import os
+import sys
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from shellfem.results import paraview
+from shellfem.errors import ModelError
+from shellfem.results.states import Path, StabilityPoint
+from shellfem.model.supports import DOFS
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure, SubFigure
+
+_MARKERS = {"limit": ("o", "limit point"), "bifurcation": ("D", "bifurcation")}
+
+
+def plot_path(path: Path, set: str, dof: str, *, axes: Axes | None = None) -> Figure | SubFigure:
+    """The load factor over the mean "ux", "uy" or "uz" of a node set; unstable parts are dashed.
+
+    Returns the figure, for `.savefig(...)`. Pass `axes` to draw several paths together.
+    """
+    from matplotlib.figure import Figure
+
+    if dof not in DOFS[:3]:
+        raise ModelError(f"dof must be 'ux', 'uy' or 'uz', not {dof!r}.")
+    axes = axes or Figure(figsize=(6, 4), layout="constrained").subplots()
+    x, y = path.displacement_of(set)[:, DOFS.index(dof)], path.factors
+    # The stretch from one state to the next is as stable as its end.
+    unstable = np.array([bool(state.negative_pivots) for state in path.states[1:]])
+    cuts = [0, *(np.flatnonzero(np.diff(unstable)) + 1), len(unstable)] if len(path) > 1 else []
+    for first, last in pairwise(cuts):
+        style, label = ("--", "unstable") if unstable[first] else ("-", "stable")
+        axes.plot(x[first : last + 1], y[first : last + 1], style, color="C0", label=label)
+    for k, state in enumerate(path):
+        if isinstance(state, StabilityPoint):
+            marker, label = _MARKERS[state.kind]
+            axes.plot(x[k], y[k], marker, color="C3", markerfacecolor="white", label=label)
+    axes.set_xlabel(f"{dof} of {set}", parse_math=False)
+    axes.set_ylabel("load factor")
+    axes.grid(alpha=0.3)
+    handles, labels = axes.get_legend_handles_labels()
+    if entries := dict(zip(labels, handles, strict=True)):
+        axes.legend(entries.values(), entries.keys())
+    return axes.figure
+
+
+def to_pyvista(result: paraview.Result) -> Any:
+    """A `pyvista.UnstructuredGrid` with the arrays of `write_vtu`. It needs no display."""
+    try:
+        import pyvista
+    except ImportError as error:
+        raise ImportError('This needs PyVista: in a clone, run pip install ".[plot]".') from error
+    mesh, on_nodes, on_elements = paraview.arrays(result)
+    blocks = {pyvista.CellType.QUAD: mesh.quads, pyvista.CellType.TRIANGLE: mesh.triangles}
+    cells = {kind: np.array(block) for kind, block in blocks.items() if len(block)}
+    grid = pyvista.UnstructuredGrid(cells, mesh.points.copy())
+    grid.point_data.update(on_nodes)
+    grid.cell_data.update(on_elements)
+    return grid
+
+
+def plot(
+    result: paraview.Result,
+    vectors: str | None = None,
+    *,
+    file: str | os.PathLike[str] | None = None,
+) -> None:
+    """Show the shell warped by its "mode", "displacement" or "imperfection", or save it to `file`.
+
+    Without a display, a file is drawn by Matplotlib, since VTK may abort the process there.
+    """
+    mesh, on_nodes, _ = paraview.arrays(result)
+    choices = [name for name, values in on_nodes.items() if values.ndim == 2]
+    vectors = vectors or next(n for n in ("mode", "displacement", "imperfection") if n in choices)
+    if vectors not in choices:
+        raise ModelError(f"This result has the vectors {choices}, not {vectors!r}.")
+    size = np.linalg.norm(on_nodes[vectors], axis=1)
+    scale = 0.04 * np.ptp(mesh.points, axis=0).max() / (size.max() or 1.0)
+    if sys.platform == "linux" and not (os.getenv("DISPLAY") or os.getenv("WAYLAND_DISPLAY")):
+        if file is None:
+            raise ModelError("There is no display to show a window on. Pass file='picture.png'.")
+        corners = (mesh.points + scale * on_nodes[vectors])[mesh.cells]
+        _draw_flat(corners, size[mesh.cells].mean(axis=1), vectors).savefig(file, dpi=130)
+        return
+    warped = to_pyvista(result).warp_by_vector(vectors, factor=scale)
+    warped.plot(scalars=vectors, off_screen=file is not None, screenshot=file and os.fspath(file))
+
+
+def _draw_flat(corners: np.ndarray, colours: np.ndarray, label: str) -> Figure:
+    """An isometric view, painted from back to front."""
+    from matplotlib.collections import PolyCollection
+    from matplotlib.figure import Figure
+
+    view = np.array([[-1, 1, 0], [-1, -1, 4], [2, 2, 1]])
+    seen = corners @ (view / np.linalg.norm(view, axis=1, keepdims=True)).T
+    order = np.argsort(seen[..., 2].mean(axis=1))
+    faces = PolyCollection(list(seen[order, :, :2]), array=colours[order], edgecolors="face")
+    figure = Figure(figsize=(6, 4.5), layout="constrained")
+    axes = figure.subplots()
+    axes.add_collection(faces)
+    axes.autoscale()
+    axes.set_aspect("equal")
+    axes.set_axis_off()
+    figure.colorbar(faces, label=f"size of the {label}", shrink=0.7)
+    return figure

@@ -1,0 +1,38 @@
+"""Stresses in the plies, and measures of them."""
+
+import numpy as np
+
+from shellfem.model.layup import Layup
+
+
+def ply_stresses(layup: Layup, strains: np.ndarray) -> np.ndarray:
+    stresses = np.full((len(strains), layup.most_plies, 2, 3), np.nan)
+    for layer in layup.layers():
+        own = strains[layer.elements, None]
+        at_faces = own[..., :3] + layer.faces[..., None] * own[..., 3:]
+        to_stress = (layer.stiffness @ layer.strain_map)[:, :3, :3]
+        stresses[layer.elements, layer.number] = at_faces @ to_stress.mT
+    return stresses
+
+
+def von_mises(stresses: np.ndarray) -> np.ndarray:
+    along, across, shear = np.moveaxis(stresses, -1, 0)
+    return np.sqrt(np.nanmax(along**2 - along * across + across**2 + 3 * shear**2, axis=(1, 2)))
+
+
+def tsai_hill(layup: Layup, stresses: np.ndarray) -> np.ndarray:
+    worst = np.full(len(stresses), np.nan)
+    for layer in layup.layers():
+        if (strength := layer.material.strength) is not None:
+            own = strength.tsai_hill(stresses[layer.elements, layer.number]).max(axis=1)
+            worst[layer.elements] = np.fmax(worst[layer.elements], own)
+    return worst
+
+
+def fibre_directions(layup: Layup, frames: np.ndarray) -> np.ndarray:
+    directions = np.full((len(frames), layup.most_plies, 3), np.nan)
+    for layer in layup.layers():
+        first, second = frames[layer.elements, 0], frames[layer.elements, 1]
+        angle = layer.angle[:, None]
+        directions[layer.elements, layer.number] = np.cos(angle) * first + np.sin(angle) * second
+    return directions

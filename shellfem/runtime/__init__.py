@@ -1,0 +1,1 @@
+"""What compiled kernels stand on: compilation, vectors, threads and memory."""

@@ -1,0 +1,1 @@
+"""The corrector, the steps along a path and in time, and eigenvalues."""

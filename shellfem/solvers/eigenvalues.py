@@ -1,0 +1,121 @@
+"""The lowest positive factors of (K + Λ G) φ = 0, with proof that none is missing.
+
+K + σ G has as many negative pivots as there are factors between 0 and σ. That count places a shift
+just below the first factor, where ARPACK converges fast even in a cluster, and checks the result.
+"""
+
+import numpy as np
+import scipy.linalg
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
+
+from shellfem.errors import AnalysisError
+from shellfem.solvers.equilibrium import Equilibrium
+from shellfem.solvers.softening import softening
+from shellfem.sparse.backend import Factorisation
+
+_DENSE_SIZE = 300
+_CLUSTER = 1e-5  # factors this close count as equal
+
+
+def lowest_modes(
+    point: Equilibrium, change: np.ndarray, count: int, limit: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Up to `count` factors below `limit`, and their vectors as rows."""
+    pattern = point.layout.pattern
+    if pattern.size <= max(_DENSE_SIZE, 4 * count):
+        dense = (pattern.to_scipy(values).toarray() for values in (-change, point.matrix))
+        rates, columns = scipy.linalg.eigh(*dense)
+        wanted = np.flatnonzero(rates > 1 / limit)[::-1]
+        factors, vectors = 1 / rates[wanted], columns.T[wanted]
+    else:
+        factors, vectors = _sparse_modes(point, change, count, limit)
+    return factors[:count], _fix_basis(factors, vectors)[:count]
+
+
+def _sparse_modes(
+    point: Equilibrium, change: np.ndarray, count: int, limit: float
+) -> tuple[np.ndarray, np.ndarray]:
+    backend, size = point.layout.backend, point.layout.pattern.size
+
+    def shifted(shift: float) -> Factorisation:
+        return backend.factorise(point.matrix + shift * change)
+
+    factors, vectors = np.empty(0), np.empty((0, size))
+    above = softening(point, change, None, accuracy=0.01).distance  # at or above the first factor
+    if above >= limit:
+        above, count = limit, min(count, shifted(limit).negative_pivots)
+        if not count:
+            return factors, vectors
+    below, factorisation, shift = 0.0, point.factorisation, 0.97 * above
+    while below < 0.9 * above:
+        trial = shifted(shift)
+        if trial.negative_pivots:
+            above = shift
+        else:
+            below, factorisation = shift, trial
+        shift = np.sqrt(below * above) if below else 0.5 * above
+
+    missing = count
+    for attempt in range(8):
+        rates, found = _arpack(point, change, below, factorisation, vectors, missing + 1, attempt)
+        real = rates > 1 / (limit - below)
+        factors = np.r_[factors, below + 1 / rates[real]]
+        order = np.argsort(factors)
+        factors, vectors = factors[order], np.vstack([vectors, found[real]])[order]
+        check = factors[count - 1] * (1 + _CLUSTER) if len(factors) >= count else limit
+        missing = shifted(check).negative_pivots - int(np.sum(factors < check))
+        if missing == 0:
+            return factors[factors < check], vectors[factors < check]
+        if missing < 0:
+            break
+        missing = min(missing, count + 10)
+    raise AnalysisError(
+        f"The eigenvalues below the factor {check:.6g} disagree with the count of pivots there. "
+        "The stiffness is too ill-conditioned: look for tiny elements or a nearly loose part."
+    )
+
+
+def _arpack(
+    point: Equilibrium,
+    change: np.ndarray,
+    shift: float,
+    factorisation: Factorisation,
+    known: np.ndarray,
+    count: int,
+    seed: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The largest μ of −G φ = μ (K + shift G) φ, apart from those of the known vectors."""
+    pattern = point.layout.pattern
+    stiffness, shape = point.matrix + shift * change, (pattern.size, pattern.size)
+    duals = np.array([pattern.multiply(stiffness, vector) for vector in known]).reshape(known.shape)
+
+    def soften(vector: np.ndarray) -> np.ndarray:  # scaled so that the wanted μ are not small
+        load = -shift * pattern.multiply(change, vector - (duals @ vector) @ known)
+        return load - (known @ load) @ duals
+
+    try:
+        rates, columns = eigsh(
+            LinearOperator(shape, soften, dtype=float),
+            count,
+            LinearOperator(shape, lambda vector: pattern.multiply(stiffness, vector), dtype=float),
+            Minv=LinearOperator(shape, factorisation.solve, dtype=float),
+            which="LA",
+            v0=np.random.default_rng(seed).standard_normal(pattern.size) / point.layout.metric,
+            ncv=min(max(2 * count + 1, 30), pattern.size),
+            tol=1e-9,
+            maxiter=60,
+        )
+    except ArpackNoConvergence as partial:
+        rates, columns = partial.eigenvalues, partial.eigenvectors
+    return rates / shift, columns.T
+
+
+def _fix_basis(factors: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    """Any mix of modes with equal factors is a mode. Choose one that no rounding error decides."""
+    starts = np.flatnonzero(np.diff(factors) > 1e-8 * factors[1:]) + 1
+    clusters = np.split(vectors, starts)
+    for cluster in clusters:
+        if len(cluster) > 1:
+            probes = np.random.default_rng(0).standard_normal(cluster.shape)
+            cluster[:] = np.linalg.qr(cluster @ probes.T)[0].T @ cluster
+    return vectors

@@ -1,0 +1,75 @@
+"""How far the next stability point is, if the tangent stiffness went on changing linearly.
+
+K + Δλ K′ is singular at Δλ = 1/μ for each eigenvalue of −K′ φ = μ K φ. A few Krylov steps on the
+factor that is there anyway give the extreme ones.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shellfem.solvers.equilibrium import Equilibrium
+from shellfem.sparse.backend import Precision
+
+_LEAST_STEPS, _MOST_STEPS = 4, 20
+
+
+@dataclass(frozen=True)
+class Softening:
+    rate: float  # the largest μ
+    mode: np.ndarray
+
+    @property
+    def distance(self) -> float:
+        return 1 / self.rate if self.rate > 0 else np.inf
+
+
+def softening(
+    point: Equilibrium, change: np.ndarray, guess: np.ndarray | None, *, accuracy: float = 0.1
+) -> Softening:
+    """The mode that loses its stiffness first as `change` is added to the tangent.
+
+    At a stable point this is Lanczos' method in the energy product, and φᵀ K φ = 1. At an unstable
+    one it is Arnoldi's.
+    """
+    pattern, definite = point.layout.pattern, point.negative_pivots == 0
+    weights = point.layout.metric**2
+    steps = min(_MOST_STEPS, pattern.size)
+    basis, duals = np.empty((2, steps + 1, pattern.size))
+    projection = np.zeros((steps + 1, steps))
+
+    def extend(k: int, load: np.ndarray) -> np.ndarray:
+        vector = point.factorisation.solve(load)
+        dual = load if definite else weights * vector
+        overlap = duals[:k] @ vector
+        vector, dual = vector - overlap @ basis[:k], dual - overlap @ duals[:k]
+        size = np.sqrt(max(vector @ dual, 0.0))
+        basis[k], duals[k] = vector / (size or 1.0), dual / (size or 1.0)
+        return np.r_[overlap, size]
+
+    # Noise lets in the modes that the guess lacks for reasons of symmetry.
+    start = np.random.default_rng(0).standard_normal(pattern.size)
+    diagonal = np.abs(pattern.diagonal(point.matrix))
+    start /= np.sqrt(diagonal * pattern.size)
+    if guess is not None and guess.any():
+        start += 0.01 * guess / np.sqrt(diagonal @ guess**2)
+    extend(0, pattern.multiply(change, start))
+    noise = 1e-6 if point.precision is Precision.DOUBLE else 1e-4
+    for k in range(1, steps + 1):
+        projection[: k + 1, k - 1] = extend(k, -pattern.multiply(change, basis[k - 1]))
+        rates, vectors = np.linalg.eig(projection[:k, :k])
+        best = np.argmax(np.where(np.abs(rates.imag) <= 0.3 * np.abs(rates), rates.real, -np.inf))
+        rate, vector = rates[best].real, vectors[:, best].real
+        converged = k >= _LEAST_STEPS and projection[k, k - 1] * abs(vector[-1]) < accuracy * rate
+        if converged or projection[k, k - 1] <= noise * np.abs(rates).max():
+            break
+    return Softening(float(rate), vector @ basis[:k] / np.linalg.norm(vector))
+
+
+def reach_by_stresses(point: Equilibrium, heading: float) -> float:
+    """A safe change of λ where the distance above is a mirage, which stays ahead as one walks.
+
+    When a thin shell merely turns, the linear change of its tangent is indefinite after a rotation
+    of about thickness/length. Only stresses can truly destabilise it, so ask those alone.
+    """
+    return 0.4 * softening(point, heading * point.stress_matrix_rate(), None).distance
