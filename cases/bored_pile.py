@@ -12,7 +12,7 @@ from scipy import stats
 import uq
 
 from .app import flags, running
-from .app.report import Chapter, Picture, cuts, fuzzy_table, publish_chapters
+from .app.report import Chapter, Picture, cuts, fuzzy_table, publish_chapters, reservations
 
 LENGTH = 20.0  # m
 SCATTER = 7.0  # MN/m², of the stiffness; table 7.5 misprints it as 7000
@@ -55,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         chapter = Chapter(
             key="fuzzy",
             heading="Critical load in MN ± standard error",
-            text=str(result.failures),
+            text=reservations(result, options.tolerance),
             table=fuzzy_table(dict(zip(("mean", "exact", "5 %"), numbers.values(), strict=True))),
             numbers={name: cuts(number) for name, number in numbers.items()},
             pictures=pictures,

@@ -8,6 +8,7 @@ ST shell, elastic throughout, with a random imperfection and the assumed density
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -16,12 +17,15 @@ import uq
 
 from .app import flags, running
 from .app.report import Chapter, Picture, publish_chapters
+from .app.report.figures import panels
 from .cylinder_delft import data, imperfect_cylinder
 
 DENSITY = 7.9e-9  # t/mm³
 MESH = (112, 28)
 PUSH = 1.15  # the final shortening, over the perfect shell's critical one
 RAMP, DURATION, STEP = 20, 60, 0.5  # in periods of the slowest vibration
+SPECTRAL_RADIUS = 0.2  # low, to damp the fast vibrations that the steps do not resolve
+STEPS_PER_FRAME = 4  # in collapse.pvd
 SAMPLES = 2
 
 
@@ -30,7 +34,7 @@ class Collapse:
     """One random shell from its stability point on, pushed to `shortening` and held there."""
 
     model: sf.Model
-    imperfection: uq.fields.Field
+    imperfection: Any  # a random field
     shortening: float
     period: float
 
@@ -50,15 +54,15 @@ class Collapse:
             step=STEP * self.period,
             history=shortening,
             start=point,
-            scheme=sf.GeneralisedAlpha(spectral_radius=0.2),
+            scheme=sf.GeneralisedAlpha(spectral_radius=SPECTRAL_RADIUS),
             damping=2 * np.pi / self.period,  # half the critical damping of that vibration
         )
 
     def __call__(self, rng: np.random.Generator) -> np.ndarray:
         """The shortening, the load and the share of kinetic energy, at each time."""
         motion = self.run(rng)
-        unrest = [state.kinetic_energy / state.strain_energy for state in motion]
-        return np.array([motion.factors, motion.reaction("bottom")[:, 2], unrest])
+        kinetic = [state.kinetic_energy / state.strain_energy for state in motion]
+        return np.array([motion.factors, motion.reaction("bottom")[:, 2], kinetic])
 
 
 def collapse(size: tuple[int, int]) -> Collapse:
@@ -73,11 +77,9 @@ def collapse(size: tuple[int, int]) -> Collapse:
 
 def chapter(samples: uq.Samples, mesh: str) -> Chapter:
     done = np.flatnonzero(~samples.failed)
-    shortening, load, unrest = samples.values[done].swapaxes(0, 1)
+    shortening, load, kinetic = samples.values[done].swapaxes(0, 1)
 
     def pictures() -> list[Picture]:
-        from uq.plots import panels
-
         figure, (axes,) = panels(1, 1, height=3.8)
         for index, x, y in zip(done, shortening, load / 1000, strict=True):
             axes.plot([0, *x], [0, *y], "-o", markevery=[1, -1], label=f"sample {index}")
@@ -85,7 +87,7 @@ def chapter(samples: uq.Samples, mesh: str) -> Chapter:
         axes.legend(frameon=False)
         return [("Collapse", figure, "Dots mark the first stability point and the end.")]
 
-    rows = zip(done, load[:, 0], load[:, -1], unrest[:, -1], strict=True)
+    rows = zip(done, load[:, 0], load[:, -1], kinetic[:, -1], strict=True)
     return Chapter(
         key="collapse",
         heading="Loads in N",
@@ -98,7 +100,7 @@ def chapter(samples: uq.Samples, mesh: str) -> Chapter:
             for k, first, last, left in rows
         ],
         numbers={"sample": done, "buckling_load": load[:, 0], "final_load": load[:, -1]}
-        | {"kinetic_share": unrest[:, -1], "mesh": mesh},
+        | {"kinetic_share": kinetic[:, -1], "mesh": mesh},
         pictures=pictures,
     )
 
@@ -116,7 +118,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         samples = uq.sample(model, samples=options.samples or SAMPLES, campaign=campaign)
         print("Running one shell again, for ParaView.", flush=True)
         motion = model.run(samples.generator(int(samples.failed.argmin())))
-        sf.write_pvd(options.out / "collapse.pvd", sf.Motion(motion.states[::4]))
+        sf.write_pvd(options.out / "collapse.pvd", sf.Motion(motion.states[::STEPS_PER_FRAME]))
         publish_chapters(title, __doc__, samples, [chapter(samples, mesh)], options.out)
 
 

@@ -1,14 +1,14 @@
 """The flags that every study takes, and the kinds of value they have."""
 
 import argparse
-import io
 import math
 import re
-import sys
 from collections.abc import Callable
 from pathlib import Path
 
 import uq
+
+from .report.console import tolerate_code_page
 
 
 def parser(
@@ -16,8 +16,7 @@ def parser(
 ) -> argparse.ArgumentParser:
     """The common flags. `samples` explains what that flag counts in this case, and only a `fuzzy`
     one has a tolerance."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a code page without α must not end the run
+    tolerate_code_page()
     flags = argparse.ArgumentParser(
         prog=f"python -m cases.{case}",
         description=description,
@@ -106,14 +105,34 @@ def whole_number(least: int) -> Callable[[str], int]:
     return convert
 
 
+def number(text: str) -> float:
+    if not math.isfinite(value := _float_or_nan(text)):
+        raise argparse.ArgumentTypeError(f"needs a number such as -0.5, not {text!r}")
+    return value
+
+
 def positive_number(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
+    if not 0 < (value := _float_or_nan(text)) < math.inf:
         raise argparse.ArgumentTypeError(f"needs a positive number such as 0.005, not {text!r}")
     return value
+
+
+def numbers(count: int | None = None) -> Callable[[str], list[float]]:
+    def convert(text: str) -> list[float]:
+        values = [_float_or_nan(part) for part in re.split("[,/]", text)]
+        if not all(map(math.isfinite, values)) or count not in (None, len(values)):
+            amount = f"{count} numbers" if count else "numbers"
+            raise argparse.ArgumentTypeError(f"needs {amount} between commas, not {text!r}")
+        return values
+
+    return convert
+
+
+def _float_or_nan(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
 
 
 def mesh_size(text: str) -> tuple[int, int]:

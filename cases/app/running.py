@@ -3,19 +3,22 @@
 import argparse
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import meshes
 import shellfem as sf
 import uq
-from uq.campaign.store import FILE_NAME
-from uq.variables.parameters import Model
 
 from .report.publishing import FILE_NAMES
 
+Model = Callable[[np.random.Generator], Any]
+
+STORE = "samples.sqlite"
 COMPILING = "a first run also compiles the solver"
 EXPECTED = (
     meshes.MeshError,
@@ -61,6 +64,24 @@ def campaign(options: argparse.Namespace, *, name: str) -> Iterator[uq.Campaign]
         sys.exit(130)
 
 
+@contextmanager
+def collected_warnings(*, shown: bool = True) -> Iterator[list[str]]:
+    """Collect each warning once, and print it as a plain line."""
+    found: list[str] = []
+
+    def note(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in found:
+            found.append(str(message))
+            if shown:
+                print(f"warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        for category in (meshes.MeshWarning, sf.DeckWarning, sf.CoarseMeshWarning):
+            warnings.simplefilter("always", category)
+        warnings.showwarning = note
+        yield found
+
+
 def announce(title: str, mesh: str) -> None:
     print(f"{title}, mesh {mesh}")
     print(f"Analysing the perfect shell; {COMPILING}.", flush=True)
@@ -93,7 +114,7 @@ def _require_own(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
         raise uq.StoreError(f"{folder} is a file; --out needs a folder")
     present = [name for name in FILE_NAMES if (folder / name).exists()]
-    if present and not (folder / FILE_NAME).exists():
+    if present and not (folder / STORE).exists():
         raise uq.StoreError(
             f"{folder} holds {present[0]} from a different study. "
             "Nothing was changed; choose another folder with --out"

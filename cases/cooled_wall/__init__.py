@@ -17,11 +17,11 @@ from scipy import stats
 import meshes
 import uq
 from uq import designs, statistics, surrogates
-from uq.surrogates.reduced_basis import solve_in_full
 
 from ..app import flags, running
-from ..app.chapters.reduced_basis import LinearProblem, compare
+from ..app.chapters.reduced_basis import LinearProblem, compare, solve_in_full
 from ..app.report import Chapter, Picture, publish_chapters
+from ..app.report.figures import panels
 from ..app.report.formats import percent
 from .conduction import system, wall
 
@@ -42,6 +42,9 @@ THERMAL = {  # table 1 of Menz et al., in W, m and K
 }
 ALLOWED = around(230, 0.075)
 SAMPLES, POPULATION, DESIGNS, ON_SURROGATE = 4000, 100_000, 100, 2**16
+BATCHES = 32  # of the samples on the surrogate, whose fields are too large to hold at once
+MAPPED, MAP_LIMIT = 2000, 200  # the samples behind temperature.vtu, and its limit in K
+CAPTURED = 1 - 1e-8  # of the variance: the fields are free of noise, so nearly all is signal
 
 
 def reserve(temperatures: np.ndarray, _: Any, given: Mapping[str, float]) -> float:
@@ -61,19 +64,19 @@ def field_workflow(campaign: uq.Campaign, folder: Path) -> Chapter:
     fields = uq.evaluate(temperatures, THERMAL, points, campaign=own).values
     best = surrogates.best_surrogate(points, fields.max(axis=1), drop_inputs=False, folds=5)
     shares = uq.importance(THERMAL, points, fields.max(axis=1))
-    kind = surrogates.FieldSurrogate(surrogates.Polynomial(2), captured=1 - 1e-8)
+    kind = surrogates.FieldSurrogate(surrogates.Polynomial(2), captured=CAPTURED)
     accuracy, fit = surrogates.cross_validate(kind, points, fields), kind.fit(points, fields)
 
     many = designs.random(PROBLEM.inputs, samples=ON_SURROGATE, seed=campaign.seed)
-    peaks = np.concatenate([fit.estimate(part).max(axis=1) for part in np.split(many[:, :-1], 32)])
-    found = statistics.probability(peaks >= many[:, -1])
+    thermal, allowed = many[:, :-1], many[:, -1]
+    peaks = np.concatenate([fit.estimate(part).max(axis=1) for part in np.split(thermal, BATCHES)])
+    found = statistics.probability(peaks >= allowed)
     mesh = meshes.Mesh(np.column_stack([wall().p.T, 0 * wall().p[0]]), wall().t.T)
-    some, inputs = fit.estimate(many[:2000, :-1]), dict(zip(THERMAL, many[:2000].T, strict=False))
-    statistics.write_vtu(folder / "temperature.vtu", mesh, some, limit=200, inputs=inputs)
+    some = fit.estimate(thermal[:MAPPED])
+    inputs = dict(zip(THERMAL, thermal[:MAPPED].T, strict=True))
+    statistics.write_vtu(folder / "temperature.vtu", mesh, some, limit=MAP_LIMIT, inputs=inputs)
 
     def pictures() -> list[Picture]:
-        from uq.plots import panels
-
         figure, pair = panels(2, 1, height=3.8, sharex=True)
         x, y, _ = 1e3 * mesh.points.T
         halves = np.vstack([mesh.quads[:, :3], mesh.quads[:, [2, 3, 0]]])

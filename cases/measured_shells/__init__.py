@@ -6,14 +6,12 @@ report shows the fits, and each measured shell's own computed load beside the fu
 
 import argparse
 import math
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 from meshes import measurements
 from uq.buckling import ImperfectShell
 from uq.measured import fit_imperfections
-from uq.measured.autocorrelation import GRID
 
 from ..app import flags, running
 from ..app.chapters import design_checks
@@ -23,16 +21,19 @@ from ..app.report import Study, publish
 from . import series
 
 DEFAULT_SAMPLES = 72
+GRID = (96, 41)  # of the fit, around and along
+HALF_WAVE = 1.73  # of the classical axial buckling mode, in √(rt)
 ELEMENTS_PER_HALF_WAVE = 4
 MOST_ELEMENTS = 20_000  # of the default mesh, to keep a first run within five minutes
+FEWEST_AROUND, FEWEST_ALONG = 48, 8  # to keep a thick shell round
 
 
 def default_mesh(design: HingedShell) -> tuple[int, int]:
-    """Square elements that resolve the classical axial half wave, 1.73 √(rt)."""
+    """Square elements that resolve the classical axial half wave."""
     radius = design.nominal.mean_radius
-    ring, half_wave = 2 * math.pi * radius, 1.73 * math.sqrt(radius * design.thickness)
+    ring, half_wave = 2 * math.pi * radius, HALF_WAVE * math.sqrt(radius * design.thickness)
     side = max(half_wave / ELEMENTS_PER_HALF_WAVE, math.sqrt(ring * design.length / MOST_ELEMENTS))
-    return max(round(ring / side), 48), max(round(design.length / side), 8)
+    return max(round(ring / side), FEWEST_AROUND), max(round(design.length / side), FEWEST_ALONG)
 
 
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
@@ -62,12 +63,10 @@ def read(
     options: argparse.Namespace, design: HingedShell
 ) -> tuple[list[measurements.Measurement], list[str]]:
     """The shells, and what had to be left out or moved."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", measurements.MeasurementWarning)
+    with running.collected_warnings(shown=False) as remarks:
         shells = measurements.read_folder(
             options.folder, design.nominal, **series.reading_options(options)
         )
-    remarks = [str(warning.message) for warning in caught]
     print(f"Read {', '.join(shell.name for shell in shells)}.", *remarks, sep="\n")
     return shells, remarks
 

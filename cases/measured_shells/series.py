@@ -1,17 +1,16 @@
 """The flags that describe a series of measured shells and its files."""
 
 import argparse
-import math
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import shellfem as sf
 
-from ..app.flags import positive_number
+from ..app.flags import numbers, positive_number
 from ..app.hinged_shell import HingedShell, IsotropicWall
 
 READING = ("select", "angles", "positive", "scale", "value_scale", "columns", "trim")
+LEAST_SLENDERNESS = 5  # radius over thickness; below it, the two likely differ in their units
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -24,11 +23,9 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     shell("--length", required=True, help="along the axis", **number)
     shell("--thickness", required=True, help="of the whole wall", **number)
     shell("--modulus", help="Young's modulus of an isotropic wall", **number)
-    shell("--poisson", type=float, default=0.3, metavar="X", help="default: 0.3")
-    shell(
-        "--plies", type=_numbers(), metavar="A,B,…", help="angles in degrees, from the inside out"
-    )
-    shell("--lamina", type=_numbers(6), metavar="E1,E2,NU12,G12,G13,G23", help="of those plies")
+    shell("--poisson", type=float, default=0.3, metavar="X", help="of that wall (default: 0.3)")
+    shell("--plies", type=numbers(), metavar="A,B,…", help="angles in degrees, from the inside out")
+    shell("--lamina", type=numbers(6), metavar="E1,E2,NU12,G12,G13,G23", help="of those plies")
 
     files = parser.add_argument_group("the files").add_argument
     files("--select", metavar="PATTERN", help="only the files like this, such as 'B_*'")
@@ -48,7 +45,7 @@ def check(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
     given = [getattr(options, name) is not None for name in ("modulus", "plies", "lamina")]
     if given not in ([True, False, False], [False, True, True]):
         parser.error("give the wall's material: either --modulus, or --plies and --lamina")
-    if options.thickness > options.radius / 5:
+    if options.thickness > options.radius / LEAST_SLENDERNESS:
         parser.error("--thickness is over a fifth of --radius; give both in the same unit")
 
 
@@ -79,17 +76,3 @@ def describe(options: argparse.Namespace) -> str:
         f"Radius {options.radius:g}{top}, length {options.length:g}, thickness "
         f"{options.thickness:g}, {wall}; hinged edges, axial compression."
     )
-
-
-def _numbers(count: int | None = None) -> Callable[[str], list[float]]:
-    def convert(text: str) -> list[float]:
-        try:
-            values = [float(part) for part in text.replace("/", ",").split(",")]
-        except ValueError:
-            values = [math.nan]
-        if not all(map(math.isfinite, values)) or count not in (None, len(values)):
-            amount = f"{count} numbers" if count else "numbers"
-            raise argparse.ArgumentTypeError(f"needs {amount} between commas, not {text!r}")
-        return values
-
-    return convert

@@ -6,11 +6,13 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 import uq
 from uq.buckling import ImperfectShell
-from uq.statistics.estimates import Z_95
 
 from ..app.report import Chapter, Picture
+from ..app.report.figures import BLUE, ORANGE, panels
 from ..app.report.formats import with_error
 
 
@@ -71,17 +73,17 @@ def convergence_chapter(levels: Sequence[Level]) -> Chapter:
 
 
 def _picture(levels: Sequence[Level]) -> Iterator[Picture]:
-    from uq.plots import BLUE, ORANGE, panels
-
     figure, pair = panels(1, 2, height=3.4)
     groups = groupby(levels, key=lambda level: level.length_squared)
     for (length, group), colour in zip(groups, (BLUE, ORANGE), strict=False):
         own = list(group)
         for axes, name in zip(pair, ("mean", "deviation"), strict=True):
+            values = np.array([level.statistics[name].value for level in own])
+            ends = np.array([level.statistics[name].interval for level in own])
             axes.errorbar(
                 [level.nodes for level in own],
-                [level.statistics[name].value for level in own],
-                [Z_95 * level.statistics[name].error for level in own],
+                values,
+                np.abs(ends.T - values),
                 fmt="-o",
                 color=colour,
                 capsize=2,

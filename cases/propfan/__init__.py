@@ -7,6 +7,7 @@ torque's course in time are assumed. Units: N, m, kg, s.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,14 +15,16 @@ import meshes
 import shellfem as sf
 import uq
 from uq import surrogates
-from uq.variables.fuzzy import crisp
 
 from ..app import flags, running
 from ..app.report import publish_chapters
 from .report import chapters
 
 ROOT, SPAN, CHORD = 0.15, 1.35, 0.32  # the span is the dissertation's, and so about the mass
+DENSITY, TORQUE = 1600, 10  # the most plausible ones
 DURATION, STEP = 5.0, 0.02
+STEPS_PER_FRAME = 5  # in blade.pvd
+CAPTURED = 0.99999  # of the variance of the force histories, by the surrogate's modes
 SAMPLES = 40
 
 
@@ -36,7 +39,7 @@ def surface(u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, ...]:
 MESH = meshes.parametric(surface, 18, 5).with_sets({"root": lambda x, y, z: x < ROOT + 1e-6})
 
 
-def blade(*, density: float = 1600, torque: float = 10) -> sf.Model:
+def blade(*, density: float = DENSITY, torque: float = TORQUE) -> sf.Model:
     carbon = sf.Orthotropic(
         E1=135e9, E2=10e9, nu12=0.3, G12=5.4e9, G13=5.4e9, G23=5.4e9, density=density
     )
@@ -75,14 +78,17 @@ def rigid_force(model: sf.Model, torque: float, times: np.ndarray) -> np.ndarray
 
 @dataclass(frozen=True, eq=False)
 class SupportForce:
-    """The force along y on the hub of one random blade, at each time after the start."""
+    """The force along y on the hub of one random blade, at each time after the start.
 
-    density: float | uq.FuzzyNumber
-    torque: float | uq.FuzzyNumber
-    imperfection: uq.fields.Field
+    A study puts a number in the place of each fuzzy one before it calls this.
+    """
+
+    density: Any
+    torque: Any
+    imperfection: Any  # a random field
 
     def __call__(self, rng: np.random.Generator) -> np.ndarray:
-        model = blade(density=crisp("density", self.density), torque=crisp("torque", self.torque))
+        model = blade(density=self.density, torque=self.torque)
         motion = spin_up(model.with_imperfection(self.imperfection.sample(rng)))
         return motion.reaction("hub")[1:, 1]
 
@@ -92,7 +98,7 @@ def uncertain_blade() -> SupportForce:
     length = uq.Triangular(0.01, 0.05, 0.1, name="correlation")
     axis = uq.surface_axis(MESH, uq.SquaredExponential(length_squared=length), nodes=None)
     field = uq.GaussianField([axis], variance=0.003**2).conditioned(MESH.node_sets["root"])
-    return SupportForce(uq.Triangular(1500, 1600, 1700), uq.Triangular(9, 10, 11), field)
+    return SupportForce(uq.Triangular(1500, DENSITY, 1700), uq.Triangular(9, TORQUE, 11), field)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -104,9 +110,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         print(f"Spinning up the perfect blade; {running.COMPILING}.", flush=True)
         motion, model = spin_up(blade()), uncertain_blade()
         samples = uq.sample(model, samples=options.samples or SAMPLES, campaign=campaign)
-        smoothing = surrogates.FieldSurrogate(surrogates.Kriging(noisy=True), captured=0.99999)
+        smoothing = surrogates.FieldSurrogate(surrogates.Kriging(noisy=True), captured=CAPTURED)
         mean = smoothing.fit(samples.points[~samples.failed], samples.values[~samples.failed])
-        rigid = rigid_force(motion[0].model, 10, motion.times)
+        rigid = rigid_force(motion[0].model, TORQUE, motion.times)
         found = chapters(motion, rigid, mean, uq.fuzzy_parameters(model))
-        sf.write_pvd(options.out / "blade.pvd", sf.Motion(motion.states[::5]))
+        sf.write_pvd(options.out / "blade.pvd", sf.Motion(motion.states[::STEPS_PER_FRAME]))
         publish_chapters("A propfan blade", __doc__, samples, found, options.out)

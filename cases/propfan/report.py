@@ -9,8 +9,10 @@ import uq
 from uq.surrogates import Fit
 
 from ..app.report import Chapter, Picture, cuts, fuzzy_table
+from ..app.report.figures import BLUE, ORANGE, panels
 
 SHOWN = (1.5, 2.5, 5.0)  # s; the dissertation looks at the first two
+SOBOL_SAMPLES = 1024  # fewer than by default, since each is a whole history
 
 
 def chapters(
@@ -21,7 +23,7 @@ def chapters(
     steps = {f"{times[k]:g} s": k for k in (int(np.abs(times - at).argmin()) for at in SHOWN)}
     return [
         _force(uq.fuzzy_process(mean, parameters), times, steps),
-        _shares(uq.sobol_indices(mean, parameters, samples=1024), times, steps),
+        _shares(uq.sobol_indices(mean, parameters, samples=SOBOL_SAMPLES), times, steps),
         _check(motion, rigid),
     ]
 
@@ -82,8 +84,6 @@ def _check(motion: sf.Motion, rigid: np.ndarray) -> Chapter:
     turns = np.unwrap([state.rotation_of("hub")[2] for state in motion])[-1] / (2 * np.pi)
 
     def pictures() -> list[Picture]:
-        from uq.plots import BLUE, ORANGE, panels
-
         figure, (axes,) = panels(1, 1, height=3.4)
         axes.plot(motion.times, force, color=BLUE, label="shell")
         axes.plot(motion.times, rigid, "--", color=ORANGE, label="rigid body")

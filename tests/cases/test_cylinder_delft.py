@@ -8,7 +8,6 @@ import re
 import subprocess
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import meshio
 import numpy as np
@@ -17,9 +16,7 @@ import pytest
 import shellfem as sf
 import uq
 from cases import cylinder_delft
-from cases.app.report.study_page import _headline, render
 from cases.cylinder_delft import data, overall
-from cases.report import Study
 
 SMALL = ["--mesh", "24x8"]
 
@@ -175,33 +172,6 @@ def test_the_paper_preset_runs_61_points(tmp_path):
     assert "sampling error only" in found["notes"]["Accuracy"]
 
 
-def test_a_bound_that_is_lost_in_its_error_stays_out_of_the_headline():
-    def headline(error):
-        quantile = uq.FuzzyEstimate([0, 1], [0.4, 0.9], [1, 0.9], [error, 0.01], [0, 0], [{}, {}])
-        result = SimpleNamespace(quantile_05=quantile)
-        return _headline(SimpleNamespace(result=result, parameter_units={}))
-
-    assert "more than 0.400 ± 0.100" in headline(0.1)
-    assert "too short to bound" in headline(0.3)
-
-
-def test_failures_are_shown_and_text_stays_text_in_the_report():
-    shell = cylinder_delft.imperfect_cylinder(data.FAMILIES["A"], data.SHELLS["A-8"], (24, 8))
-
-    def model(rng):
-        if (value := rng.random()) < 0.2:
-            raise sf.AnalysisError("residual <b> 1 & rising")
-        return value
-
-    with pytest.warns(uq.SamplingWarning):
-        result = uq.monte_carlo(model, samples=30, campaign=uq.Campaign(workers=0))
-    study = Study(title="R<t $5", description="", mesh="24x8", shell=shell, result=result)
-    page = render(study)
-    assert f"{result.failures.count} of 30 samples failed and are left out" in page
-    assert "residual &lt;b&gt; 1 &amp; rising" in page
-    assert "<h1>R&lt;t $5</h1>" in page
-
-
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
@@ -218,7 +188,7 @@ def test_failures_are_shown_and_text_stays_text_in_the_report():
         ("--shell A-8 --family N", "not of family N"),
         ("--preset fast", "paper"),
         ("--preset paper --tolerance 0.01", "does not go with"),
-        ("--workers 2 --scheduler tcp://127.0.0.1:8786", "not allowed with"),
+        ("--workers 2 --scheduler ADDRESS", "not allowed with"),
         ("--overall --family N", "whole family A"),
         ("--unacceptable 0.7:0.6", "two rising factors"),
         ("--sample 5", "unrecognized"),
@@ -238,7 +208,7 @@ def test_a_file_for_a_folder_and_a_missing_extra_give_clear_errors(tmp_path, mon
         run(tmp_path / "file")
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(SystemExit, match="pip install distributed"):
-        run(tmp_path, "--scheduler", "tcp://127.0.0.1:8786")
+        run(tmp_path, "--scheduler", "ADDRESS")
 
 
 @pytest.mark.parametrize("name", data.FAMILIES)

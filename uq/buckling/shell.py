@@ -9,6 +9,7 @@ import numpy as np
 
 import meshes
 import shellfem as sf
+from meshes.measurements import Measurement
 
 from ..errors import ParameterError
 from ..fields import ConditionedField, Field, GaussianField, NonGaussianField
@@ -71,6 +72,9 @@ class ImperfectShell:
                 require_distribution(name, value)
             elif not isinstance(value, Field | None):
                 require_positive(name, value)
+        for name in ("thickness", "modulus"):
+            if getattr(self, name) is not None:
+                with_wall(self.model.section, **{name: 1.0})  # or the section is unfit
         if self.max_factor is not None and self.reaction is None:
             raise ParameterError(
                 "max_factor needs a reaction and a prescribed displacement: under forces, every "
@@ -105,6 +109,13 @@ class ImperfectShell:
         if wall:
             changes["section"] = with_wall(model.section, **wall)
         return (replace(model, **changes) if changes else model).with_imperfection(surface)
+
+    def as_measured(self, measurement: Measurement) -> sf.Model:
+        """The model with one shell's surface, and with its thickness map if it has one."""
+        model = self.model
+        if (wall := measurement.thickness_map) is not None:
+            model = replace(model, section=with_wall(model.section, thickness=wall.on(model.mesh)))
+        return model.with_imperfection(measurement.on(model.mesh))
 
     def analyse(self, rng: np.random.Generator) -> sf.State:
         """The first stability point of one random shell, or its state at `max_factor`."""

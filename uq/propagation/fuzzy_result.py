@@ -11,6 +11,7 @@ from ..errors import ParameterError
 from ..sensitivity.sobol import sobol_indices
 from ..statistics.failures import Failures
 from ..statistics.indices import SobolIndices
+from ..surrogates.hdmr import HDMRResponse
 from ..surrogates.surface import Response
 from ..variables.fuzzy import FuzzyNumber
 from ..variables.parameters import Model, fuzzy_parameters
@@ -30,6 +31,11 @@ class FuzzyResult:
     response: Response
     samples: Samples
     failures: Failures
+
+    @property
+    def adaptive(self) -> bool:
+        """Whether this is from `fuzzy_analysis`, whose errors include those of the surrogate."""
+        return not isinstance(self.response, HDMRResponse)
 
     @cached_property
     def mean(self) -> FuzzyEstimate:

@@ -13,6 +13,7 @@ from uq.buckling import ImperfectShell
 
 from ..hinged_shell import HingedShell
 from ..report import Chapter, Picture
+from ..report.figures import BLUE, panels
 from ..report.formats import amount
 
 NASA, STRESS, GNIA, SPLA = "NASA SP-8007", "EN stress-based", "EN GNIA", "perturbation load"
@@ -120,8 +121,6 @@ def _formulas(design: HingedShell, options: argparse.Namespace) -> dict[str, Rul
 
 
 def _sweep_picture(shell: ImperfectShell, sweep: Perturbation, unit: str) -> Iterator[Picture]:
-    from uq.plots import BLUE, panels
-
     figure, (axes,) = panels(1, 1, height=3)
     loads = [shell.load(point) if point else math.nan for point in (shell.perfect, *sweep.points)]
     axes.plot([0, *sweep.forces], [load / loads[0] for load in loads], "-o", color=BLUE)

@@ -1,7 +1,7 @@
 """What a report says about the measured shells behind a study."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
 from functools import partial
 
 import numpy as np
@@ -10,21 +10,12 @@ import shellfem as sf
 import uq
 from meshes.measurements import Measurement
 from uq.buckling import ImperfectShell
-from uq.buckling.flaws import with_wall
 from uq.measured import ImperfectionFit
-from uq.measured.fit import ShellFit
 
 from ..report import Chapter, Picture
 from ..report.formats import amount, with_error
 
 POOR_FIT = 0.2  # a root-mean-square misfit of the correlation
-
-
-def measured_model(model: sf.Model, measurement: Measurement) -> sf.Model:
-    """The model with one shell's surface, and with its thickness map if it has one."""
-    if (wall := measurement.thickness_map) is not None:
-        model = replace(model, section=with_wall(model.section, thickness=wall.on(model.mesh)))
-    return model.with_imperfection(measurement.on(model.mesh))
 
 
 def measured_chapter(
@@ -40,13 +31,11 @@ def measured_chapter(
     for measurement in measurements:
         print(f"Analysing the measured shell {measurement.name}.", flush=True)
         try:
-            loads[measurement.name] = shell.load(
-                shell.path(measured_model(shell.model, measurement))[-1]
-            )
+            loads[measurement.name] = shell.load(shell.path(shell.as_measured(measurement))[-1])
         except sf.AnalysisError as error:
             text.append(f"The analysis of {measurement.name} failed: {error}")
     factors = {name: load / shell.load(shell.perfect) for name, load in loads.items()}
-    expected = {name: _quantile_at(own, result) for name, own in fit.shells.items()}
+    expected = {name: _quantile_at(vars(own), result) for name, own in fit.shells.items()}
     numbers = {
         name: {key: value for key, value in vars(own).items() if key != "measured"}
         | {"load": loads.get(name), "knockdown": factors.get(name)}
@@ -93,11 +82,13 @@ def _caveats(fit: ImperfectionFit) -> Iterator[str]:
         )
 
 
-def _quantile_at(own: ShellFit, result: uq.MonteCarloResult | uq.FuzzyResult) -> uq.Estimate:
+def _quantile_at(
+    fitted: Mapping[str, float], result: uq.MonteCarloResult | uq.FuzzyResult
+) -> uq.Estimate:
     if isinstance(result, uq.MonteCarloResult):
         found = result.quantile_05  # whose own interval has no lower end in a short run
         return uq.Estimate(found.value, found.error)
-    point = np.array([[getattr(own, name, each.peak) for name, each in result.parameters.items()]])
+    point = np.array([[fitted.get(name, each.peak) for name, each in result.parameters.items()]])
     quantile = result.response.quantile(0.05)
     return uq.Estimate(float(quantile(point)[0]), float(quantile.error(point)[0]))
 

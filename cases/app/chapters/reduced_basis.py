@@ -6,18 +6,26 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import splu
 
 import uq
 from uq import reliability, statistics
-from uq.surrogates.reduced_basis import Preconditioner, solve_in_full
 
 from ..report import Chapter
 
-VARIANTS: dict[str, Preconditioner] = {
+VARIANTS: dict[str, Any] = {  # the preconditioners
     "plain residual": None,
     "mean point": "mean",
     "nearest point": "nearest",
 }
+
+
+def solve_in_full(system: Any) -> np.ndarray:
+    """With the settings of a reduced basis's own full solves, so that the times compare."""
+    matrix, load = system if isinstance(system, tuple) else (system.matrix, system.load)
+    symmetric = {"diag_pivot_thresh": 1e-3, "options": {"SymmetricMode": True}}
+    return splu(csc_array(matrix), permc_spec="MMD_AT_PLUS_A", **symmetric).solve(load)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 
 from .. import running
+from ..report.console import tolerate_code_page
 from . import buckle, check, init, run
 
 
@@ -28,6 +29,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    tolerate_code_page()
     options = _parser().parse_args(arguments)
     try:
         options.command(options)

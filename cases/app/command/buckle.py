@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import sys
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -14,7 +13,7 @@ from shellfem.analyses import growing_force, linear_reactions, moved_sets
 
 from .. import flags, running
 from ..report.formats import amount
-from .terminal import Opened, file_flags, open_model, remarks, show
+from .terminal import Opened, file_flags, open_model, show
 
 FORMAT = 1  # of buckling.json
 DEFAULT_MODES = 3
@@ -45,7 +44,7 @@ def parser() -> argparse.ArgumentParser:
     either("--linear", action="store_true", help="leave out the nonlinear analysis")
     either(
         "--amplitude",
-        type=_amplitude,
+        type=flags.number,
         nargs="+",
         default=[],
         metavar="LENGTH",
@@ -54,14 +53,8 @@ def parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _amplitude(text: str) -> float:
-    if not math.isfinite(value := float(text)):
-        raise ValueError(text)
-    return value
-
-
 def main(options: argparse.Namespace) -> None:
-    with remarks():
+    with running.collected_warnings():
         opened = open_model(options)
         folder = options.out or Path("results", f"{options.file.stem}-buckle")
         job = _Job(opened, folder)

@@ -17,7 +17,7 @@ from shellfem.decks import READERS
 from .. import running
 from ..studyfile import StudyFile
 from .summaries import Rows, describe, describe_mesh
-from .terminal import file_flags, is_study, open_model, remarks, show
+from .terminal import file_flags, is_study, open_model, show
 
 
 def parser() -> argparse.ArgumentParser:
@@ -27,7 +27,7 @@ def parser() -> argparse.ArgumentParser:
 def main(options: argparse.Namespace) -> None:
     rows: Rows = []
     failure = ""
-    with remarks(shown=False) as said:
+    with running.collected_warnings(shown=False) as warned:
         try:
             _inspect(options, rows)
         except running.EXPECTED as error:
@@ -35,11 +35,11 @@ def main(options: argparse.Namespace) -> None:
     if rows:
         show(rows)
         print(flush=True)
-    for each in said:
+    for each in warned:
         print(f"warning: {each}", flush=True)
     if failure:
         sys.exit(failure)
-    if not said:
+    if not warned:
         print("No problems found.")
 
 

@@ -1,6 +1,7 @@
 """Write a commented study file that runs as it is."""
 
 import argparse
+import sys
 from importlib.resources import files
 from pathlib import Path
 
@@ -21,9 +22,9 @@ def parser() -> argparse.ArgumentParser:
 def main(options: argparse.Namespace) -> None:
     path = options.file
     if path.suffix.lower() != ".toml":
-        raise OSError(f"{path}: the name of a study file ends in .toml.")
+        sys.exit(f"error: {path}: the name of a study file ends in .toml.")
     if path.exists():
-        raise FileExistsError(f"{path} exists, and was left as it is. Give another name.")
+        sys.exit(f"error: {path} exists, and was left as it is. Give another name.")
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(files(__package__).joinpath("example.toml").read_bytes())
     print(f"Wrote {path}. Edit it, and then: shellfem check {path}; shellfem run {path}")

@@ -4,6 +4,7 @@ Flags take the place of the keys under [analysis].
 """
 
 import argparse
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from ..chapters.measured import measured_chapter
 from ..report import Chapter, Study, publish
 from ..studyfile import read_study
 from .summaries import describe
-from .terminal import is_study, remarks
+from .terminal import is_study
 
 DEFAULT_SAMPLES = 96
 
@@ -28,8 +29,8 @@ def parser() -> argparse.ArgumentParser:
 
 def main(options: argparse.Namespace) -> None:
     if not is_study(options.file):
-        raise OSError(f"{options.file} is no study file (.toml); `shellfem init` writes one.")
-    with remarks() as said:
+        sys.exit(f"error: {options.file} is no study file (.toml); `shellfem init` writes one.")
+    with running.collected_warnings() as warned:
         file = read_study(options.file)
         imperfection = file.imperfection()
         shell = file.shell(imperfection)
@@ -45,7 +46,7 @@ def main(options: argparse.Namespace) -> None:
         result = running.analyse(
             shell.knockdown, options, campaign, default_samples=DEFAULT_SAMPLES
         )
-        chapters = [_model_chapter(describe(file.model), said)]
+        chapters = [_model_chapter(describe(file.model), warned)]
         if imperfection.fit is not None:
             chapters.insert(
                 0, measured_chapter(imperfection.measured, imperfection.fit, shell, result)
@@ -73,11 +74,11 @@ def _parameter_units(length: str) -> dict[str, str]:
     return lengths | areas if length else {}
 
 
-def _model_chapter(rows: list[tuple[str, str]], said: list[str]) -> Chapter:
+def _model_chapter(rows: list[tuple[str, str]], warned: list[str]) -> Chapter:
     return Chapter(
         key="model",
         heading="The model",
         table=[("", "as analysed"), *rows],
-        text=" ".join(f"Warning: {each}" for each in said),
-        numbers={"warnings": said},
+        text=" ".join(f"Warning: {each}" for each in warned),
+        numbers={"warnings": warned},
     )

@@ -8,7 +8,6 @@ import numpy as np
 
 import meshes
 import shellfem as sf
-from meshes.geometry import area_vectors
 from shellfem.model import Section, as_laminate
 
 Rows = list[tuple[str, str]]
@@ -16,8 +15,10 @@ _MOST_ROWS, _MOST_SETS = 12, 50
 
 
 def describe_mesh(mesh: meshes.Mesh) -> Rows:
-    area = np.linalg.norm(area_vectors(mesh.points, mesh.cells), axis=1).sum()
-    sides = np.linalg.norm(mesh.points[mesh.cells] - mesh.points[np.roll(mesh.cells, 1, 1)], axis=2)
+    corners = mesh.points[mesh.cells]
+    diagonals = corners[:, 2:] - corners[:, :2]
+    area = np.linalg.norm(np.cross(*diagonals.swapaxes(0, 1)), axis=1).sum() / 2
+    sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)
     aspect = sides.max(axis=1) / np.where(sides > 0, sides, np.inf).min(axis=1)
     extent = [f"{x} {_value(values)}" for x, values in zip("xyz", mesh.points.T, strict=True)]
     counts = len(mesh.points), len(mesh.quads), len(mesh.triangles)

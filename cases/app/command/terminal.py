@@ -1,17 +1,12 @@
-"""What the commands share: opening a file, and showing warnings and tables."""
+"""What the commands share: opening a file, and showing a table."""
 
 import argparse
-import sys
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import meshes
 import shellfem as sf
 from shellfem.decks import Step, open_deck
-from shellfem.errors import DeckWarning
 
 from ..studyfile import StudyFile, read_study
 
@@ -42,24 +37,6 @@ def open_model(options: argparse.Namespace) -> Opened:
         raise sf.ModelError("--step is for a deck. In a study file, set `step` under [deck].")
     study = read_study(options.file)
     return Opened(study.model, study.step, study)
-
-
-@contextmanager
-def remarks(*, shown: bool = True) -> Iterator[list[str]]:
-    """Collect each warning once, and print it as a plain line."""
-    found: list[str] = []
-
-    def note(message: Warning | str, *_: object, **__: object) -> None:
-        if str(message) not in found:
-            found.append(str(message))
-            if shown:
-                print(f"warning: {message}", file=sys.stderr)
-
-    with warnings.catch_warnings():
-        for category in (meshes.MeshWarning, DeckWarning, sf.CoarseMeshWarning):
-            warnings.simplefilter("always", category)
-        warnings.showwarning = note
-        yield found
 
 
 def show(rows: Sequence[Sequence[str]]) -> None:

@@ -1,6 +1,7 @@
 """The report: in the terminal, as a page and as files. `cases.report` is its public part."""
 
 from .chapter import Chapter, Picture, comparison
+from .notes import reservations
 from .publishing import publish, publish_chapters
 from .study import Study
 from .summary import cuts
@@ -15,4 +16,5 @@ __all__ = [
     "fuzzy_table",
     "publish",
     "publish_chapters",
+    "reservations",
 ]

@@ -1,5 +1,7 @@
 """Results in the terminal."""
 
+import io
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,6 +13,9 @@ from .chapter import Chapter
 from .notes import notes
 from .study import Study
 from .tables import results_table
+
+MOST_COLUMNS = 100  # longer lines of text are hard to read
+_FAILING_HANDLERS = ("strict", "surrogateescape")
 
 
 def show_study(study: Study) -> None:
@@ -33,9 +38,16 @@ def show_chapters(chapters: Sequence[Chapter], report: Path) -> None:
     console.print(f"\nReport: {report}", soft_wrap=True)
 
 
+def tolerate_code_page() -> None:
+    """Print ? for a letter such as α that the output's encoding lacks, as in a pipe on Windows."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors in _FAILING_HANDLERS:
+        sys.stdout.reconfigure(errors="replace")
+
+
 def _console() -> Console:
+    tolerate_code_page()
     console = Console(highlight=False, markup=False, emoji=False)
-    console.width = min(console.width, 100)
+    console.width = min(console.width, MOST_COLUMNS)
     return console
 
 

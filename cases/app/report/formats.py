@@ -4,16 +4,19 @@ import math
 
 import uq
 
+THOUSANDTH = 0.00095  # the least error that four decimals round to 0.0010
+NEGLIGIBLE = 1e-6  # an error of this share does not show in five digits
+
 
 def with_error(value: float, error: float) -> str:
     """Three decimals, or four where three would show no error."""
-    decimals = 3 if error >= 0.00095 else 4
+    decimals = 3 if error >= THOUSANDTH else 4
     return f"{value:.{decimals}f} ± {error:.{decimals}f}"
 
 
 def to_its_error(value: float, error: float) -> str:
     """A value of any size, with two digits of its error."""
-    if not error > 1e-6 * abs(value):  # also NaN
+    if not error > NEGLIGIBLE * abs(value):  # also NaN
         return f"{value:.5g}" + (f" ± {error:.0e}" if error else "")
     decimals = max(0, 1 - math.floor(math.log10(error)))
     return f"{value:.{decimals}f} ± {error:.{decimals}f}"

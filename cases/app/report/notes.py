@@ -2,7 +2,7 @@
 
 import uq
 from shellfem.analyses import ENOUGH_ELEMENTS
-from uq.propagation.adaptive_scheme import caveat
+from uq.propagation import caveat
 
 from .decision import decide
 from .formats import amount, percent, with_error
@@ -11,6 +11,7 @@ from .study import Study
 THIN_TAIL = 60  # with fewer samples, under three lie below the 5 % quantile
 SHORT_RUN = 200  # below this, 95 % bands hold only about nine bounds in ten
 CONVERGED = 0.02  # a perfect load this near the converged one needs no warning
+NOTICEABLE_SHARE = 0.0005  # of the variance; less would be shown as 0.0 %
 
 
 def notes(study: Study) -> dict[str, str]:
@@ -27,9 +28,15 @@ def notes(study: Study) -> dict[str, str]:
     return {topic: text for topic, text in topics.items() if text}
 
 
+def reservations(result: uq.FuzzyResult, tolerance: float | None) -> str:
+    """For a study of no shell: its failures, and whether it is rougher than it looks."""
+    return f"{result.failures} {caveat(result, tolerance)}".strip()
+
+
 def _decision(study: Study) -> str:
     if not isinstance(study.result, uq.FuzzyResult):
-        return ""
+        unused = "The unacceptable factors have no effect: a buckling risk needs a fuzzy parameter."
+        return "" if study.unacceptable is None else unused
     decision = decide(study.result, study.unacceptable)
     centroid = with_error(decision.centroid.value, decision.centroid.error)
     text = f"The centroid of the fuzzy 5 % quantile is {centroid}."
@@ -45,9 +52,10 @@ def _decision(study: Study) -> str:
 
 def _accuracy(study: Study) -> str:
     result = study.result
+    at_most = "at most " if isinstance(result, uq.FuzzyResult) else ""
     text = (
         f"{len(result.samples):,} analyses on the {study.mesh} mesh ({result.failures.count:,} "
-        f"failed) give a standard error of {'' if study.method == 'Monte Carlo' else 'at most '}"
+        f"failed) give a standard error of {at_most}"
         f"{result.mean.error:.2g} for the mean and {result.quantile_05.error:.2g} for the "
         "5 % quantile"
     )
@@ -55,7 +63,7 @@ def _accuracy(study: Study) -> str:
         thin = "With so few samples the quantile is unreliable, and likely too high. "
         thin = thin if len(result.values) < THIN_TAIL else ""
         return f"{text}. {thin}A larger --samples extends this run."
-    if study.method == "cut-HDMR":
+    if not result.adaptive:
         return f"{text}. This is sampling error only; the HDMR adds an error of its own."
     advice = "A larger --samples or a smaller --tolerance extends this run."
     if len(result.samples) < SHORT_RUN:
@@ -86,7 +94,7 @@ def _field(study: Study) -> str:
     fuzzy = len(study.expansions) > 1
     text = f"The field keeps {peak.modes_kept:,} of {peak.modes_total:,} modes"
     text += " at the most plausible parameters." if fuzzy else "."
-    if worst >= 0.0005:
+    if worst >= NOTICEABLE_SHARE:
         text += (
             " Its correlation is not a valid covariance: modes with negative eigenvalues, "
             f"{'up to ' if fuzzy else ''}{worst * 100:.1f} % of the variance, are dropped, "

@@ -12,10 +12,13 @@ from uq import plots
 from uq.buckling import plots as shell_plots
 
 from .chapter import Picture
+from .figures import GREEN, GREY, RED
 from .study import Study
 
 LABEL = "knock-down factor"
-GREEN = "#2a7f4f"
+HEADROOM = 1.2  # the axis ends at most this many times beyond the strongest sample
+ROOMY_PARAMETERS = 4  # so many columns of cut functions fit the page
+COLUMN_WIDTH = 1.7  # inches, for more
 
 
 def lead_picture(study: Study) -> Picture:
@@ -23,13 +26,13 @@ def lead_picture(study: Study) -> Picture:
     if isinstance(study.result, uq.FuzzyResult):
         return (
             "Membership functions",
-            _marked(plots.membership(study.result, label=LABEL), study),
+            _with_comparisons(plots.membership(study.result, label=LABEL), study),
             "At α = 1 the parameters have their most plausible values; at α = 0 they may be "
             "anywhere in their support. The shading is the 95 % confidence band of each bound.",
         )
     return (
         "Distribution",
-        _marked(plots.distribution(study.result, label=LABEL), study),
+        _with_comparisons(plots.distribution(study.result, label=LABEL), study),
         "The share of the samples below each factor, with its 95 % confidence band.",
     )
 
@@ -44,7 +47,7 @@ def other_pictures(study: Study) -> Iterator[Picture]:
         )
         yield (
             "Cut functions",
-            _uncrowded(plots.cuts(result, label=LABEL, units=study.parameter_units)),
+            _widened(plots.cuts(result, label=LABEL, units=study.parameter_units)),
             "One parameter varies, with 95 % confidence bands. The others stay at their most "
             "plausible values (top), or where the 5 % quantile is lowest (bottom).",
         )
@@ -80,17 +83,17 @@ def parameters_as_text(study: Study, point: Mapping[str, float]) -> str:
     )
 
 
-def _uncrowded(figure: Figure) -> Figure:
-    """Make room for the labels of more than four parameters."""
-    if len(figure.axes) > 8:
-        figure.set_figwidth(1.7 * len(figure.axes) / 2)
+def _widened(figure: Figure) -> Figure:
+    """Make room for the labels of many parameters, each of which has a column of two."""
+    if (columns := len(figure.axes) // 2) > ROOMY_PARAMETERS:
+        figure.set_figwidth(COLUMN_WIDTH * columns)
         for axes in figure.axes:
             axes.tick_params(axis="x", labelrotation=45)
             axes.set_xlabel(axes.get_xlabel().replace(" in ", "\nin "))
     return figure
 
 
-def _marked(figure: Figure, study: Study) -> Figure:
+def _with_comparisons(figure: Figure, study: Study) -> Figure:
     axes = figure.axes[0]
     lines: dict[str, float] = {}
     points: dict[str, float] = {}
@@ -98,7 +101,7 @@ def _marked(figure: Figure, study: Study) -> Figure:
         lines |= chapter.lines
         points |= chapter.points
     left, right = axes.get_xlim()  # a short run's bands can reach far beyond any real factor
-    axes.set_xlim(max(left, 0), min(right, 1.2 * np.nanmax(study.result.samples.values)))
+    axes.set_xlim(max(left, 0), min(right, HEADROOM * np.nanmax(study.result.samples.values)))
     _draw_lines(axes, lines)
     if points:
         style: dict[str, Any] = {"color": GREEN, "markersize": 8, "clip_on": False, "zorder": 5}
@@ -108,7 +111,7 @@ def _marked(figure: Figure, study: Study) -> Figure:
     if study.unacceptable is not None and isinstance(study.result, uq.FuzzyResult):
         left = min(axes.get_xlim()[0], study.unacceptable.upper[-1] - 0.02)
         shade: dict[str, Any] = {
-            "color": "#b3261e",
+            "color": RED,
             "alpha": 0.08,
             "linewidth": 0,
             "label": "unacceptable",
@@ -126,7 +129,7 @@ def _draw_lines(axes: Axes, lines: Mapping[str, float]) -> None:
         axes.set_xlim(min(left, min(lines.values()) - 0.04), max(right, *lines.values()))
     for rank, name in enumerate(sorted(lines, key=lines.__getitem__)):
         height, end = (0.03, "bottom") if rank % 2 else (0.97, "top")
-        axes.axvline(lines[name], color=plots.GREY, linestyle="--", linewidth=1)
+        axes.axvline(lines[name], color=GREY, linestyle="--", linewidth=1)
         axes.annotate(
             f"{name}: {lines[name]:.2f}",
             (lines[name], height),
@@ -136,5 +139,5 @@ def _draw_lines(axes: Axes, lines: Mapping[str, float]) -> None:
             ha="right",
             va=end,
             fontsize="small",
-            color=plots.GREY,
+            color=GREY,
         )

@@ -11,9 +11,10 @@ import shellfem as sf
 import uq
 from uq.buckling import ImperfectShell
 from uq.fields import Expansion
-from uq.surrogates.hdmr import HDMRResponse
 
 from .chapter import Chapter
+
+NEIGHBOURS = 9  # of the most plausible parameters: few enough to be near, enough for a median
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,9 +54,7 @@ class Study:
     def method(self) -> str:
         if isinstance(self.result, uq.MonteCarloResult):
             return "Monte Carlo"
-        return (
-            "cut-HDMR" if isinstance(self.result.response, HDMRResponse) else "adaptive regression"
-        )
+        return "adaptive regression" if self.result.adaptive else "cut-HDMR"
 
     @cached_property
     def examples(self) -> dict[str, int]:
@@ -68,7 +67,7 @@ class Study:
             widths = [np.ptp(number.support) or 1.0 for number in numbers]
             offsets = (samples.points[usable] - [number.peak for number in numbers]) / widths
             distances = np.linalg.norm(offsets, axis=1)
-            usable = usable[distances <= np.sort(distances)[:9].max()]
+            usable = usable[distances <= np.sort(distances)[:NEIGHBOURS].max()]
         typical = usable[np.argsort(samples.values[usable])[len(usable) // 2]]
         return {"typical": int(typical), "weakest": int(np.nanargmin(samples.values))}
 

@@ -1,7 +1,6 @@
 """`report.html` for a study of a shell."""
 
 import uq
-from uq.statistics.estimates import Z_95
 
 from . import page
 from .formats import with_error
@@ -9,6 +8,8 @@ from .notes import notes
 from .pictures import lead_picture, other_pictures, parameters_as_text
 from .study import Study
 from .tables import results_table
+
+MOST_REASONS = 10  # of failure, in the last table
 
 
 def render(study: Study) -> str:
@@ -39,7 +40,7 @@ def _headline(study: Study) -> str:
         f"95 % of such shells carry more than {with_error(fuzzy.lower[-1], fuzzy.lower_error[-1])} "
         "of the perfect shell's load at the most plausible parameters"
     )
-    if fuzzy.lower[0] < Z_95 * fuzzy.lower_error[0]:
+    if uq.Estimate(fuzzy.lower[0], fuzzy.lower_error[0]).interval[0] < 0:
         return f"{plausibly}. This run is too short to bound the load at the least favourable ones."
     return (
         f"{plausibly}, and more than {with_error(fuzzy.lower[0], fuzzy.lower_error[0])} at the "
@@ -61,5 +62,5 @@ def _run(study: Study) -> list[list[str]]:
         low, high = number.support
         unit = study.parameter_units.get(name, "")
         rows.append([name, f"{low:g} to {high:g} {unit}, most plausibly {number.peak:g}"])
-    commonest = list(result.failures.reasons.items())[:10]
+    commonest = list(result.failures.reasons.items())[:MOST_REASONS]
     return rows + [[f"{count:,} failed", reason] for reason, count in commonest]

@@ -15,11 +15,13 @@ from shellfem.analyses import moved_sets
 from shellfem.decks import Step
 from uq.buckling import ImperfectShell
 
-from .entry import Entry, Kinds, load
+from .entry import Entry, Readers
 from .imperfection import Imperfection, read_imperfection
+from .loading import load
 from .model import read_model
 
 FORMAT = 1
+FLAT = 1e-6  # normals that differ by less do so only by the rounding of a mesh file
 _TABLES = (
     "format", "title", "description", "units", "mesh", "deck", "node_sets", "element_sets",
     "materials", "sections", "supports", "loads", "imperfection", "analysis",
@@ -72,17 +74,14 @@ class StudyFile:
                 f"the sets {moved} are all moved. Name the one that measures the load as "
                 "'reaction' under [analysis]."
             )
-        mesh = self.model.mesh
-        if (
-            analysis.max_factor is None
-            and np.ptp(mesh.normals[mesh.cells], axis=(0, 1)).max() < 1e-6
-        ):
+        normals = self.model.mesh.normals[self.model.mesh.cells]
+        if analysis.max_factor is None and np.ptp(normals, axis=(0, 1)).max() < FLAT:
             raise place.error(
                 "the shell is flat, and an imperfect plate has no stability point. Load it by a "
                 'Displacement, and set max_factor = "perfect" under [analysis].'
             )
         limit = 1.0 if analysis.max_factor == "perfect" else analysis.max_factor
-        with place.blamed():
+        with place.located():
             if limit is not None and not moved:
                 raise uq.ParameterError("max_factor needs a load that is a Displacement.")
             return ImperfectShell(
@@ -128,11 +127,11 @@ def _max_factor(entry: Entry) -> Any:
 
 
 def _unacceptable(entry: Entry) -> uq.FuzzyNumber:
-    with entry.blamed():
+    with entry.located():
         return uq.Trapezoidal(0, 0, *entry.numbers(2))
 
 
-_ANALYSIS: Kinds = {
+_ANALYSIS: Readers = {
     "membrane": lambda entry: entry.choice({name: name for name in ("auto", "enhanced")}, "choice"),
     "reaction": lambda entry: entry,  # checked once the mesh is known
     "max_factor": _max_factor,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import inspect
 import re
-import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,59 +13,19 @@ from typing import Any, TypeVar
 import meshes
 import shellfem as sf
 import uq
-from meshes.errors import ReadError, did_you_mean, warn
-from meshes.io import decode, read_bytes, wide_encoding
+from meshes import ReadError
+from meshes.errors import did_you_mean
 
 from .lines import Place, key_lines
 
 T = TypeVar("T")
 #: For each key, the function that reads its value.
-Kinds = Mapping[str, Callable[["Entry"], Any]]
+Readers = Mapping[str, Callable[["Entry"], Any]]
 
-MOST_BYTES = 1_000_000
-_LONGEST_LINE = 10_000
-_SLIPS = {
-    r"=\s*[+-]?\d+,\d": "Write decimals with a point.",
-    r"=\s*[+-]?(\.\d|\d+\.(?!\d))": "A decimal point needs a digit on each side.",
-    "[“”„‘’]": 'Use straight quotes: "…".',
-    r'"[^"]*\\': "Write paths with / in place of \\.",
-    r"=\s*(True|False|TRUE|FALSE)": "Write true or false in lower case.",
-    r"=\s*[A-Za-z]": 'Text needs quotes: "…".',
-}
+LARGEST = 1e60  # as in mesh files: a product of a few such numbers still fits a float
 
 
-def load(path: Path) -> Entry:
-    content = read_bytes(path, MOST_BYTES)
-    text = decode(content).replace("\xa0", " ")
-    lines = text.split("\n")
-    if not wide_encoding(content):
-        _report_code_page(path, content, lines)
-    for number, line in enumerate(lines, 1):
-        if len(line) > _LONGEST_LINE:
-            raise ReadError(f"{path}, line {number}: the limit is {_LONGEST_LINE:,} characters.")
-    try:
-        return Entry(tomllib.loads(text), (), path, text)
-    except (ValueError, RecursionError) as error:
-        match = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
-        cause, number = (match[1], int(match[2])) if match else (str(error), len(lines))
-        hints = [hint for slip, hint in _SLIPS.items() if re.search(slip, lines[number - 1])]
-        message = f"{path}, line {number}: this is not valid TOML ({cause})."
-        raise ReadError(" ".join([message, *hints[:1]])) from None
-
-
-def _report_code_page(path: Path, content: bytes, lines: list[str]) -> None:
-    """TOML is UTF-8, and nothing in a file says which code page it has instead."""
-    try:
-        content.decode()
-    except UnicodeDecodeError as error:
-        number = decode(content[: error.start]).count("\n") + 1
-        warn(
-            f"{path}, line {number}: this is not UTF-8, and was read as Windows-1252: "
-            f"{lines[number - 1][:80]!r}. If that is wrong, save the file as UTF-8."
-        )
-
-
-def _plain(name: str) -> str:
+def _normalised(name: str) -> str:
     return re.sub(r"[_ -]", "", name).casefold()
 
 
@@ -87,7 +46,7 @@ class Entry:
         return ReadError(f"{self.file}, line {line}, {name[1:]}: {message}")
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
+    def located(self) -> Iterator[None]:
         """Give the library's own checks this place."""
         try:
             yield
@@ -114,7 +73,7 @@ class Entry:
         return self._require(isinstance(self.value, bool), "true or false")
 
     def number(self) -> float:
-        valid = type(self.value) in (int, float) and abs(self.value) < 1e60
+        valid = type(self.value) in (int, float) and abs(self.value) < LARGEST
         return float(self._require(valid, "a number"))
 
     def positive(self) -> float:
@@ -140,7 +99,7 @@ class Entry:
         """A name, whose case counts only where it has to."""
         if self.text() in choices:
             return choices[self.value]
-        matches = [name for name in choices if _plain(name) == _plain(self.value)]
+        matches = [name for name in choices if _normalised(name) == _normalised(self.value)]
         if len(matches) == 1:
             return choices[matches[0]]
         known = ", ".join(map(repr, list(choices)[:20])) or "none"
@@ -173,47 +132,48 @@ class Entry:
 
     def keys(self, *known: str) -> dict[str, Entry]:
         """The entries of a table that has no keys but these, in any letter case."""
-        spellings, found = {_plain(name): name for name in known}, dict[str, Entry]()
+        spellings, found = {_normalised(name): name for name in known}, dict[str, Entry]()
         for name, entry in self.named().items():
-            if _plain(name) not in spellings:
+            if _normalised(name) not in spellings:
                 hint = did_you_mean(name, known) or f" The keys here are: {', '.join(known)}."
                 raise entry.error(f"unknown key.{hint}")
-            if found.setdefault(spellings[_plain(name)], entry) is not entry:
+            if found.setdefault(spellings[_normalised(name)], entry) is not entry:
                 raise entry.error("this key is given twice.")
         return found
 
     def get(self, key: str) -> Entry | None:
         return next(
-            (own for name, own in self.named().items() if _plain(name) == _plain(key)), None
+            (own for name, own in self.named().items() if _normalised(name) == _normalised(key)),
+            None,
         )
 
     def without(self, *keys: str) -> Entry:
-        kept = [name for name in self.named() if _plain(name) not in map(_plain, keys)]
+        kept = [name for name in self.named() if _normalised(name) not in map(_normalised, keys)]
         return replace(self, value={name: self.value[name] for name in kept})
 
-    def read(self, kinds: Kinds, *required: str) -> dict[str, Any]:
-        entries = self.keys(*kinds)
+    def read(self, readers: Readers, *required: str) -> dict[str, Any]:
+        entries = self.keys(*readers)
         for name in required:
             if name not in entries:
                 raise self.error(f"the key {name!r} is missing.")
-        return {name: kinds[name](entry) for name, entry in entries.items()}
+        return {name: readers[name](entry) for name, entry in entries.items()}
 
-    def call(self, function: Callable[..., T], kinds: Kinds) -> T:
+    def call(self, function: Callable[..., T], readers: Readers) -> T:
         """A function or class of the library, with this table for its arguments."""
         parameters = inspect.signature(function).parameters.values()
         arguments = self.read(
-            kinds, *(each.name for each in parameters if each.default is each.empty)
+            readers, *(each.name for each in parameters if each.default is each.empty)
         )
-        with self.blamed():
+        with self.located():
             return function(**arguments)
 
-    def typed(self, types: Mapping[Callable[..., Any], Kinds], default: Any = None) -> Any:
+    def typed(self, types: Mapping[Callable[..., Any], Readers], default: Any = None) -> Any:
         """`call` the function that the key `type` names."""
         names = {function.__name__: function for function in types}
         if kind := self.get("type"):
             function = kind.choice(names, "type")
         elif not (function := default):
-            self.keys("type", *dict.fromkeys(key for kinds in types.values() for key in kinds))
+            self.keys("type", *dict.fromkeys(key for readers in types.values() for key in readers))
             raise self.error(f"the key 'type' is missing. It is one of: {', '.join(names)}.")
         self.keys("type", *types[function])
         return self.without("type").call(function, types[function])

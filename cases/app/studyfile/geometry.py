@@ -6,12 +6,12 @@ from typing import Any
 import meshes
 from meshes.io import MOST_ITEMS
 
-from .entry import Entry, Kinds, numbers
+from .entry import Entry, Readers, numbers
 
 
 def _cutouts(entry: Entry) -> list[meshes.Cutout]:
-    kinds = numbers("angle z width height corner_radius refinement") | {"name": Entry.text}
-    return [item.call(meshes.Cutout, kinds) for item in entry.items()]
+    readers = numbers("angle z width height corner_radius refinement") | {"name": Entry.text}
+    return [item.call(meshes.Cutout, readers) for item in entry.items()]
 
 
 def _span(entry: Entry) -> Any:
@@ -19,43 +19,43 @@ def _span(entry: Entry) -> Any:
 
 
 _FLAT = {"n_x": Entry.whole, "n_y": Entry.whole}
-_ROUND: Kinds = {"n_around": Entry.whole, "n_along": Entry.whole, "cutouts": _cutouts}
-_GENERATORS: dict[Any, Kinds] = {
+_ROUND: Readers = {"n_around": Entry.whole, "n_along": Entry.whole, "cutouts": _cutouts}
+_GENERATORS: dict[Any, Readers] = {
     meshes.cylinder: {**numbers("radius length"), **_ROUND},
     meshes.cone: {**numbers("radius top_radius length"), **_ROUND},
     meshes.panel: {**numbers("radius length angle"), **_ROUND},
     meshes.rectangle: {**numbers("width height"), **_FLAT},
     meshes.plate_with_hole: {**numbers("width height diameter"), **_FLAT, "n_radial": Entry.whole},
 }
-_BOX: Kinds = {"x": _span, "y": _span, "z": _span, "tolerance": Entry.positive}
+_BOX: Readers = {"x": _span, "y": _span, "z": _span, "tolerance": Entry.positive}
 
 
 def read_mesh(entry: Entry) -> meshes.Mesh:
     if entry.get("type"):
-        _require_modest(entry)
+        _require_size_limit(entry)
         return entry.typed(_GENERATORS)
     if not entry.keys("file", "weld", "type").get("file"):
         raise entry.error("give the 'file' of a mesh, or the 'type' of a generated one.")
     given = entry.read({"file": Entry.path, "weld": Entry.positive})
-    with entry.blamed():
+    with entry.located():
         return meshes.read(given["file"], weld=given.get("weld"))
 
 
 def with_sets(mesh: meshes.Mesh, tables: dict[str, Entry]) -> meshes.Mesh:
     nodes = {**_BOX, "free_edge": Entry.flag, "near": Entry.vector}
     sets = {}
-    for key, select, kinds in (
+    for key, select, readers in (
         ("node_sets", mesh.select_nodes, nodes),
         ("element_sets", mesh.select_elements, _BOX),
     ):
         entries = tables[key].named() if key in tables else {}
-        for name in entries.keys() & getattr(mesh, key).keys():
-            raise entries[name].error("the mesh has a set of this name already.")
-        sets[key] = {name: entry.call(select, kinds) for name, entry in entries.items()}
+        if taken := [entry for name, entry in entries.items() if name in getattr(mesh, key)]:
+            raise taken[0].error("the mesh has a set of this name already.")
+        sets[key] = {name: entry.call(select, readers) for name, entry in entries.items()}
     return mesh.with_sets(**sets)
 
 
-def _require_modest(entry: Entry) -> None:
+def _require_size_limit(entry: Entry) -> None:
     around = [own.whole() for key in (*_FLAT, "n_around", "n_along") if (own := entry.get(key))]
     radial = entry.get("n_radial")
     if (count := 2 * sum(around) * radial.whole() if radial else prod(around)) > MOST_ITEMS:

@@ -10,17 +10,18 @@ import shellfem as sf
 import uq
 from meshes import measurements
 from shellfem.results import arrays
-from uq.buckling import cylinder_axes
-from uq.buckling.flaws import with_wall
+from uq.buckling import ImperfectShell, cylinder_axes
 from uq.measured import ImperfectionFit, fit_imperfections
-from uq.variables.fuzzy import Parameter
 
-from .entry import Entry, Kinds, numbers
+from .entry import Entry, Readers, numbers
 
-_FUZZY = {"interval": (uq.Interval, 2), "triangular": (uq.Triangular, 3)}
-_FUZZY |= {"trapezoidal": (uq.Trapezoidal, 4)}
+_FUZZY = {  # with the number of corners
+    "interval": (uq.Interval, 2),
+    "triangular": (uq.Triangular, 3),
+    "trapezoidal": (uq.Trapezoidal, 4),
+}
 _FIELD = ("variance", "mean", "correlation", "around", "along", "nodes")
-_READING: Kinds = {
+_READING: Readers = {
     **dict.fromkeys(["angles", "positive", "columns"], Entry.text),
     **numbers("scale value_scale trim"),
     "partial": Entry.flag,
@@ -37,7 +38,7 @@ class Imperfection:
     fit: ImperfectionFit | None = None
 
 
-def parameter(entry: Entry) -> Parameter:
+def parameter(entry: Entry) -> float | uq.FuzzyNumber:
     """A number, or a table such as { triangular = [low, peak, high] }."""
     if isinstance(entry.value, list):
         raise entry.error("say what the list means, as in { interval = [low, high] }.")
@@ -49,35 +50,38 @@ def parameter(entry: Entry) -> Parameter:
         raise entry.error(f"a fuzzy number has one of the keys {', '.join(_FUZZY)}.")
     ((shape, corners),) = given.items()
     kind, count = _FUZZY[shape]
-    with entry.blamed():
+    with entry.located():
         return kind(*corners.numbers(count), name=name)
 
 
 def read_imperfection(entry: Entry, model: sf.Model) -> Imperfection:
     given = entry.keys(*_FIELD, "measured", "thickness", "modulus")
     wall: dict[str, Any] = {}
-    mesh = _without_outliers(model.mesh)
+    mesh = _without_reference_nodes(model.mesh)
     for name in ("thickness", "modulus"):
         if own := given.get(name):
             random = name == "thickness" and isinstance(own.value, dict) and own.get("variance")
             wall[name] = _field(own, mesh, "mean") if random else parameter(own)
-            with own.blamed():
-                with_wall(model.section, **{name: 1.0})
     if "measured" not in given:
-        return Imperfection(_field(entry.without(*wall), mesh), wall)
-    for name in given.keys() & _FIELD:
-        raise given[name].error("the field is fitted to the measurements; leave this key out.")
-    return _measured(given["measured"], model, mesh, wall)
+        imperfection = Imperfection(_field(entry.without(*wall), mesh), wall)
+    elif extra := [own for name, own in given.items() if name in _FIELD]:
+        raise extra[0].error("the field is fitted to the measurements; leave this key out.")
+    else:
+        imperfection = _measured(given["measured"], model, mesh, wall)
+    for name, value in wall.items():
+        with given[name].located():  # one at a time, so that an error has the line of its key
+            ImperfectShell(model, imperfection.surface, reaction=None, **{name: value})
+    return imperfection
 
 
-def _without_outliers(mesh: meshes.Mesh) -> meshes.Mesh:
+def _without_reference_nodes(mesh: meshes.Mesh) -> meshes.Mesh:
     """Reference nodes have no normal to move along, and must not stretch the field's domain."""
     attached = np.isin(np.arange(len(mesh.points)), mesh.cells)[:, None]
     return mesh.with_points(np.where(attached, mesh.points, mesh.points[mesh.cells[0, 0]]))
 
 
 def _correlation(entry: Entry) -> Any:
-    types: dict[Any, Kinds] = {
+    types: dict[Any, Readers] = {
         uq.SquaredExponential: {"length": parameter, "length_squared": parameter},
         uq.Exponential: {"length": parameter},
         uq.Matern: {"length": parameter, "smoothness": parameter},
@@ -94,16 +98,16 @@ def _pair(entry: Entry) -> tuple[int, ...]:
 
 def _field(entry: Entry, mesh: meshes.Mesh, *required: str) -> uq.GaussianField:
     entry.keys(*_FIELD)
-    common: Kinds = {"variance": parameter, "mean": parameter}
-    with entry.blamed():
+    common: Readers = {"variance": parameter, "mean": parameter}
+    with entry.located():
         if entry.get("around") or entry.get("along"):
-            kinds = {**common, "around": _correlation, "along": _correlation, "nodes": _pair}
-            given = entry.read(kinds, "variance", "around", "along", *required)
+            readers = {**common, "around": _correlation, "along": _correlation, "nodes": _pair}
+            given = entry.read(readers, "variance", "around", "along", *required)
             around, along = given.pop("around"), given.pop("along")
             axes = cylinder_axes(mesh, around=around, along=along, nodes=given.pop("nodes", None))
         else:
-            kinds = {**common, "correlation": _correlation, "nodes": lambda own: own.whole(2)}
-            given = entry.read(kinds, "variance", "correlation", *required)
+            readers = {**common, "correlation": _correlation, "nodes": lambda own: own.whole(2)}
+            given = entry.read(readers, "variance", "correlation", *required)
             correlation = given.pop("correlation")
             axes = [uq.surface_axis(mesh, correlation, nodes=given.pop("nodes", "auto"))]
         return uq.GaussianField(axes, **given)
@@ -112,12 +116,14 @@ def _field(entry: Entry, mesh: meshes.Mesh, *required: str) -> uq.GaussianField:
 def _measured(
     entry: Entry, model: sf.Model, mesh: meshes.Mesh, wall: dict[str, Any]
 ) -> Imperfection:
-    fitting: Kinds = {"grid": _pair, "period": Entry.positive}
-    where: Kinds = {"path": Entry.path, "select": Entry.text, "margin": Entry.number}
+    fitting: Readers = {"grid": _pair, "period": Entry.positive}
+    where: Readers = {"path": Entry.path, "select": Entry.text, "margin": Entry.number}
     given = entry.read({**where, **fitting, **_READING}, "path")
     path, margin = given.pop("path"), given.pop("margin", 0.0)
     options = {name: given.pop(name) for name in fitting if name in given}
-    with entry.blamed():
+    if (select := entry.get("select")) and not path.is_dir():
+        raise select.error("this chooses among the files of a folder, but 'path' is one file.")
+    with entry.located():
         thickness = float(np.median(arrays(model)[2]["thickness"]))
         nominal = measurements.Nominal.of(mesh, thickness=thickness)
         if path.is_dir():

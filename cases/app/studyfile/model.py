@@ -8,7 +8,7 @@ import shellfem as sf
 from shellfem.decks import Step, open_deck
 from shellfem.model import Material, Section
 
-from .entry import Entry, Kinds, numbers
+from .entry import Entry, Readers, numbers
 from .geometry import read_mesh, with_sets
 
 
@@ -47,7 +47,7 @@ def read_model(
     elements = _one_of(mesh.element_sets, "element set")
     supports += [each.typed(_supports(nodes), sf.Support) for each in entries["supports"]]
     loads += [each.typed(_loads(nodes, elements)) for each in entries["loads"]]
-    with root.blamed():
+    with root.located():
         return sf.Model(mesh, section, supports, loads, membrane=membrane), step
 
 
@@ -70,11 +70,11 @@ def _crisp(entry: Entry) -> float:
 
 
 def _material(entry: Entry) -> Material:
-    common: Kinds = {
+    common: Readers = {
         "density": Entry.number,
         "strength": lambda own: own.call(sf.Strength, numbers("Xt Xc Yt Yc S")),
     }
-    types: dict[Any, Kinds] = {
+    types: dict[Any, Readers] = {
         sf.Isotropic: {"E": _crisp, "nu": Entry.number, **common},
         sf.Orthotropic: {**numbers("E1 E2 nu12 G12 G13 G23"), **common},
     }
@@ -85,13 +85,16 @@ def _material(entry: Entry) -> Material:
 def _sections(
     entry: Entry, materials: dict[str, Material], mesh: meshes.Mesh
 ) -> Section | dict[str, Section]:
-    layer: Kinds = {"material": lambda own: own.choice(materials, "material"), "thickness": _crisp}
-    common: Kinds = {"direction": Entry.vector, "offset": Entry.number}
+    layer: Readers = {
+        "material": lambda own: own.choice(materials, "material"),
+        "thickness": _crisp,
+    }
+    common: Readers = {"direction": Entry.vector, "offset": Entry.number}
 
     def plies(own: Entry) -> list[sf.Ply]:
         return [ply.call(sf.Ply, {**layer, "angle": Entry.number}) for ply in own.items()]
 
-    types: dict[Any, Kinds] = {
+    types: dict[Any, Readers] = {
         sf.Homogeneous: {**layer, **common},
         sf.Laminate: {"plies": plies, **common},
     }
@@ -112,14 +115,14 @@ def _sections(
 
 
 def _frame(entry: Entry) -> Any:
-    types: dict[Any, Kinds] = {
+    types: dict[Any, Readers] = {
         sf.Cylindrical: {"origin": Entry.vector, "axis": Entry.vector},
         sf.Cartesian: {"x": Entry.vector, "y": Entry.vector},
     }
     return entry.typed(types)
 
 
-def _supports(nodes: Callable[[Entry], str]) -> dict[Any, Kinds]:
+def _supports(nodes: Callable[[Entry], str]) -> dict[Any, Readers]:
     return {
         sf.Support: {"set": nodes, "dofs": Entry.text, "frame": _frame},
         sf.Symmetry: {"set": nodes, "normal": Entry.vector},
@@ -127,9 +130,9 @@ def _supports(nodes: Callable[[Entry], str]) -> dict[Any, Kinds]:
     }
 
 
-def _loads(nodes: Callable[[Entry], str], elements: Callable[[Entry], str]) -> dict[Any, Kinds]:
-    on_nodes: Kinds = {"set": nodes, "frame": _frame, "constant": Entry.flag}
-    on_elements: Kinds = {"set": elements, "constant": Entry.flag}
+def _loads(nodes: Callable[[Entry], str], elements: Callable[[Entry], str]) -> dict[Any, Readers]:
+    on_nodes: Readers = {"set": nodes, "frame": _frame, "constant": Entry.flag}
+    on_elements: Readers = {"set": elements, "constant": Entry.flag}
     return {
         sf.Displacement: {**on_nodes, **numbers("ux uy uz rx ry rz")},
         sf.Force: {**on_nodes, **numbers("fx fy fz")},

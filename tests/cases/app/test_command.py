@@ -107,6 +107,12 @@ def test_the_wrong_kind_of_file(arguments, message):
     assert not Path("results").exists()
 
 
+def test_an_amplitude_has_to_be_a_number(capsys):
+    with pytest.raises(SystemExit):
+        main(["buckle", "column.inp", "--amplitude", "0,5"])
+    assert "--amplitude: needs a number such as" in capsys.readouterr().err
+
+
 def test_init_writes_a_valid_study_and_overwrites_nothing(capsys):
     main(["init"])
     coarse = Path("study.toml").read_text().replace("= 120", "= 24").replace("= 50", "= 6")

@@ -11,7 +11,7 @@ import uq
 from benchmarks.decks import STEEL, abaqus_mesh
 from cases.app.studyfile import read_study
 from cases.app.studyfile.lines import key_lines
-from meshes.errors import ReadError
+from meshes import ReadError
 
 ROOT = Path(__file__).parents[3]
 FILES = Path(__file__).parents[1] / "files"
@@ -115,7 +115,7 @@ def test_a_code_page_is_guessed_aloud(study):
         ("mean = 0.01", "thickness = 0.4", "need a model with one section throughout"),
     ],
 )
-def test_a_slip_gets_its_line_and_a_remedy(study, old, new, message):
+def test_a_mistake_gets_its_line_and_a_remedy(study, old, new, message):
     line = FIRST[: FIRST.index(old)].count("\n") + 1
     with pytest.raises(ReadError, match=f"s.toml, line {line}[,:] .*{message}"):
         study(FIRST.replace(old, new, 1)).imperfection()
@@ -130,6 +130,12 @@ def test_a_slip_gets_its_line_and_a_remedy(study, old, new, message):
         (PLATE.replace("mesh =", "# "), r"either a \[mesh\] or a \[deck\]"),
         (PLATE + "#\n" * 600_000, "the limit is 1 MB"),
         (PLATE + "a = " + "[" * 5000, "not valid TOML"),
+        (PLATE + "a = [1,", "line 10: this is not valid TOML"),
+        (f"a = {'9' * 5000}\n{PLATE}", r"s.toml(, line 1)?: this is not valid TOML"),
+        (
+            PLATE.partition("var")[0] + 'measured = { path = "s.toml", select = "a*" }',
+            "line 8, imperfection.measured.select: .* one file",
+        ),
         ('format = 1\nmesh.file = "a\\new.msh"', r"not found. Write paths with /"),
         (PLATE, "an imperfect plate has no stability point"),
         (PLATE.partition("[imp")[0], r"needs an \[imperfection\]"),

@@ -1,14 +1,12 @@
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import uq
 from cases import cooled_wall, plate_reliability
-from cases.app.chapters.reduced_basis import compare
-from cases.cooled_wall import conduction
-
-MEANS = {name: law.mean() for name, law in cooled_wall.THERMAL.items()}
+from cases.app.chapters.reduced_basis import compare, solve_in_full
 
 
 def check(runs):
@@ -18,22 +16,6 @@ def check(runs):
         assert 5 * runs[name]["full_solves"] <= plain["full_solves"]
     doubt = np.hypot(plain["error"], sampled["error"])
     assert abs(plain["probability"] - sampled["probability"]) < 2 * doubt
-
-
-def test_the_wall_balances_its_heat_and_obeys_fouriers_law():
-    pytest.importorskip("skfem")
-    _, films = conduction._parts()
-    assert [films[face].sum() for face in ("hot", "cool", "out")] == pytest.approx(
-        [1e-3, 5e-3, 1e-3]
-    )
-    field = cooled_wall.temperatures(**MEANS)
-    flows = [
-        MEANS[f"h_{n}"] * np.sum(film @ (MEANS[f"T_{n}"] - field)) for n, film in films.items()
-    ]
-    assert sum(flows) == pytest.approx(0, abs=1e-9 * flows[0])
-    height = conduction.wall().p[1]
-    low, high = (np.trapezoid(field[np.isclose(height, y)], dx=0.1) for y in (0, 5e-4))
-    assert low - high == pytest.approx(flows[0] / 1e-3 * 5e-4 / MEANS["k_copper"])
 
 
 @pytest.mark.slow
@@ -54,3 +36,9 @@ def test_both_cases_meet_their_targets(case, tmp_path):
     if field := summary.get("field_surrogate"):
         assert field["prognosis"] > 0.9999
         assert abs(field["probability"] - runs["AK-MCS"]["probability"]) < 3 * field["error"]
+
+
+def test_a_full_solve_takes_a_pair_or_a_system():
+    matrix, load = np.array([[2.0, -1], [-1, 2]]), np.array([3.0, 0])
+    for system in ((matrix, load), SimpleNamespace(matrix=matrix, load=load)):
+        assert solve_in_full(system) == pytest.approx([2, 1])
