@@ -23,6 +23,11 @@ TABLES = (
 )
 
 
+def has_store(folder: str | Path) -> bool:
+    """Whether a campaign has run in this folder."""
+    return Path(folder, FILE_NAME).is_file()
+
+
 class Store:
     """The samples of the one study that `study` describes. Without a folder, it is in memory."""
 

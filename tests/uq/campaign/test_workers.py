@@ -19,7 +19,7 @@ import pytest
 import uq
 from uq.campaign import generator, workers
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 def first_numbers(count):
