@@ -1,0 +1,53 @@
+PRAGMA application_id = 1936217425;
+PRAGMA user_version = 1;
+CREATE TABLE study (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+INSERT INTO study VALUES
+('method', 'adaptive regression'),
+('seed', '0'),
+('model', 'Problem'),
+('model.function', 'function critical_load c77b8c63d00dc0f5'),
+('model.function.LENGTH', '20'),
+('model.function.defaults', 'None'),
+('model.inputs', 'Inputs'),
+('model.inputs.variables', 'dict'),
+('model.inputs.variables.stiffness', 'norm'),
+('model.inputs.variables.stiffness.loc', 'Triangular'),
+('model.inputs.variables.stiffness.loc.alpha.0', '0'),
+('model.inputs.variables.stiffness.loc.alpha.1', '1'),
+('model.inputs.variables.stiffness.loc.lower.0', '40'),
+('model.inputs.variables.stiffness.loc.lower.1', '70'),
+('model.inputs.variables.stiffness.loc.upper.0', '100'),
+('model.inputs.variables.stiffness.loc.upper.1', '70'),
+('model.inputs.variables.stiffness.loc.name', 'stiffness'),
+('model.inputs.variables.stiffness.scale', '7'),
+('model.inputs.variables.embedded', 'Triangular'),
+('model.inputs.variables.embedded.alpha.0', '0'),
+('model.inputs.variables.embedded.alpha.1', '1'),
+('model.inputs.variables.embedded.lower.0', '4'),
+('model.inputs.variables.embedded.lower.1', '6'),
+('model.inputs.variables.embedded.upper.0', '7'),
+('model.inputs.variables.embedded.upper.1', '6'),
+('model.inputs.variables.lean', 'Triangular'),
+('model.inputs.variables.lean.alpha.0', '0'),
+('model.inputs.variables.lean.alpha.1', '1'),
+('model.inputs.variables.lean.lower.0', '0.087'),
+('model.inputs.variables.lean.lower.1', '0.175'),
+('model.inputs.variables.lean.upper.0', '0.349'),
+('model.inputs.variables.lean.upper.1', '0.175'),
+('model.inputs.correlation', 'dict');
+CREATE TABLE samples (
+        sample INTEGER PRIMARY KEY, draw INTEGER NOT NULL, point TEXT NOT NULL,
+        value REAL, failure TEXT NOT NULL, seconds REAL NOT NULL, cpu_seconds REAL NOT NULL);
+INSERT INTO samples VALUES
+(0, 0, '{"stiffness": 55.65303774375112, "embedded": 6.987581134724475, "lean": 0.3259586869158382}', 145.0722934364937, '', 0.0035653749999937645, 0.0035649749999999703),
+(1, 1, '{"stiffness": 90.29452387537812, "embedded": 4.166047090715967, "lean": 0.11251302589728505}', 77.69560111703748, '', 0.002981630000022051, 0.002982191999999939),
+(2, 2, '{"stiffness": 83.97208444592715, "embedded": 5.700323862032932, "lean": 0.233125691956773}', 137.64800230413678, '', 0.002716012999940176, 0.0027170140000001286),
+(3, 3, '{"stiffness": 40.67862517580851, "embedded": 4.520195078839851, "lean": 0.09818211710838484}', 35.942222103126475, '', 0.0028281730000117022, 0.0028294259999999127),
+(4, 4, '{"stiffness": 43.86652793221042, "embedded": 6.324298197718029, "lean": 0.1361240240208993}', 120.19076255239251, '', 0.0027497259999336165, 0.002751238999999961),
+(5, 5, '{"stiffness": 71.02178849436814, "embedded": 4.7980803744592775, "lean": 0.3452295359229621}', 47.99738188334612, '', 0.0026916779999055507, 0.002692679000000142),
+(6, 6, '{"stiffness": 98.36269626202656, "embedded": 6.808916561869269, "lean": 0.09030451207586773}', 439.77891711118207, '', 0.002602991000003385, 0.0026043730000000487),
+(7, 7, '{"stiffness": 47.80732763164473, "embedded": 4.00029517578965, "lean": 0.18832855519973518}', 26.53272579220773, '', 0.0026240409999900294, 0.0026253720000000147),
+(8, 8, '{"stiffness": 49.772650681722666, "embedded": 5.463350681892301, "lean": 0.08783516791127406}', 117.67284106258806, '', 0.0025625849999642014, 0.0025636570000000525),
+(9, 9, '{"stiffness": 99.4484042083494, "embedded": 4.582515418047388, "lean": 0.2245434838808205}', 78.09172911587218, '', 0.002531878000013421, 0.002532447999999965),
+(10, 10, '{"stiffness": 68.22086688568452, "embedded": 6.932074581947741, "lean": 0.1589739068336256}', 225.941649455753, '', 0.0026776920000202153, 0.002678482000000093),
+(11, 11, '{"stiffness": 42.94535292509888, "embedded": 4.19921229428805, "lean": 0.33767049604147087}', 19.10618438109335, '', 0.0033217689999673894, 0.0033237730000001964);

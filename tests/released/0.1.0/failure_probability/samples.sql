@@ -1,0 +1,28 @@
+PRAGMA application_id = 1936217425;
+PRAGMA user_version = 1;
+CREATE TABLE study (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+INSERT INTO study VALUES
+('method', 'chosen points'),
+('seed', '2'),
+('model', 'Problem'),
+('model.function', 'function reserve 4f97010855482b70'),
+('model.function.defaults', 'None'),
+('model.inputs', 'Inputs'),
+('model.inputs.variables', 'dict'),
+('model.inputs.variables.strength', 'distribution with median 350 a4a6676231b7f40d'),
+('model.inputs.variables.load', 'distribution with median 310.995388 302264f42ffe568f'),
+('model.inputs.correlation', 'dict');
+CREATE TABLE samples (
+        sample INTEGER PRIMARY KEY, draw INTEGER NOT NULL, point TEXT NOT NULL,
+        value REAL, failure TEXT NOT NULL, seconds REAL NOT NULL, cpu_seconds REAL NOT NULL);
+INSERT INTO samples VALUES
+(0, 0, '{"strength": 356.6168683627737, "load": 294.47891996165134}', 62.137948401122344, '', 2.0919000007779687e-05, 1.9406000000277146e-05),
+(1, 0, '{"strength": 335.54277598128374, "load": 252.21303435751912}', 83.32974162376462, '', 4.489399998419685e-05, 4.44439999998103e-05),
+(2, 0, '{"strength": 412.98975839523155, "load": 360.07610935642924}', 52.913649038802305, '', 1.9937999979902088e-05, 1.960700000003257e-05),
+(3, 0, '{"strength": 338.61020070962616, "load": 341.8480095307393}', -3.2378088211131626, '', 2.0627999958833243e-05, 2.027800000004021e-05),
+(4, 0, '{"strength": 359.84237344291773, "load": 293.58559769037015}', 66.25677575254758, '', 2.344400002129987e-05, 2.2862999999873068e-05),
+(5, 0, '{"strength": 384.21486078941126, "load": 300.8310387558392}', 83.38382203357207, '', 2.011800000900621e-05, 1.9396999999976572e-05),
+(6, 0, '{"strength": 338.4911633579713, "load": 287.0243923823791}', 51.46677097559217, '', 2.1049999986644252e-05, 2.0457999999834442e-05),
+(7, 0, '{"strength": 365.92353249342995, "load": 307.6288491126654}', 58.294683380764525, '', 1.8756000031316944e-05, 1.8374999999792863e-05),
+(8, 0, '{"strength": 369.0851049887639, "load": 292.07249643284587}', 77.012608555918, '', 1.8815999965227093e-05, 1.8534999999708646e-05),
+(9, 0, '{"strength": 354.43897464891546, "load": 284.41213578353063}', 70.02683886538483, '', 1.8724999961250433e-05, 1.8364999999853637e-05);

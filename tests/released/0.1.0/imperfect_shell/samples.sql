@@ -1,0 +1,53 @@
+PRAGMA application_id = 1936217425;
+PRAGMA user_version = 1;
+CREATE TABLE study (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+INSERT INTO study VALUES
+('method', 'Monte Carlo'),
+('seed', '2'),
+('model', 'Knockdown'),
+('model.shell', 'ImperfectShell'),
+('model.shell.model', 'Model'),
+('model.shell.model.mesh', 'Mesh'),
+('model.shell.model.mesh.points', 'array (120, 3) 0e0873c40ef9978a'),
+('model.shell.model.mesh.fold_angle', '25'),
+('model.shell.model.mesh.cells', 'array (100, 4) 8616ed1b33f2f936'),
+('model.shell.model.mesh.quads', 'array (100, 4) 8616ed1b33f2f936'),
+('model.shell.model.mesh.triangles', 'array (0, 3) 6b86b273ff34fce1'),
+('model.shell.model.mesh.node_sets', 'dict'),
+('model.shell.model.mesh.node_sets.bottom', 'array (20,) ca451438b7a5f462'),
+('model.shell.model.mesh.node_sets.top', 'array (20,) ab1507b92ba453f8'),
+('model.shell.model.mesh.element_sets', 'dict'),
+('model.shell.model.section', 'Homogeneous'),
+('model.shell.model.section.material', 'Isotropic'),
+('model.shell.model.section.material.E', '70000'),
+('model.shell.model.section.material.nu', '0.3'),
+('model.shell.model.section.thickness', '0.5'),
+('model.shell.model.supports.0', 'Support'),
+('model.shell.model.supports.0.set', 'bottom'),
+('model.shell.model.supports.0.dofs', 'ux uy uz'),
+('model.shell.model.supports.1', 'Support'),
+('model.shell.model.supports.1.set', 'top'),
+('model.shell.model.supports.1.dofs', 'ux uy'),
+('model.shell.model.loads.0', 'Displacement'),
+('model.shell.model.loads.0.set', 'top'),
+('model.shell.model.loads.0.uz', '-1'),
+('model.shell.imperfection', 'GaussianField'),
+('model.shell.imperfection.axes.0', 'Axis'),
+('model.shell.imperfection.axes.0.coordinates', 'array (120, 1) 5e7bfeac478dd7d7'),
+('model.shell.imperfection.axes.0.correlation', 'SquaredExponential'),
+('model.shell.imperfection.axes.0.correlation.length', '12'),
+('model.shell.imperfection.axes.0.circumference', '125.663706144'),
+('model.shell.imperfection.axes.1', 'Axis'),
+('model.shell.imperfection.axes.1.coordinates', 'array (120, 1) 9a7673239cf6ae34'),
+('model.shell.imperfection.axes.1.correlation', 'SquaredExponential'),
+('model.shell.imperfection.axes.1.correlation.length', '12'),
+('model.shell.imperfection.variance', '0.01'),
+('model.shell.reaction', 'bottom'),
+('model.shell.thickness', 'distribution with median 0.5 725508456a3e4152');
+CREATE TABLE samples (
+        sample INTEGER PRIMARY KEY, draw INTEGER NOT NULL, point TEXT NOT NULL,
+        value REAL, failure TEXT NOT NULL, seconds REAL NOT NULL, cpu_seconds REAL NOT NULL);
+INSERT INTO samples VALUES
+(0, 0, '{}', 0.92421358472348, '', 0.029264135000062197, 0.029265366000000625),
+(1, 1, '{}', 0.8529723670419089, '', 0.03451202500002637, 0.03451408799999811),
+(2, 2, '{}', 0.8319744293885751, '', 0.03586158499990688, 0.035864469999999926);
