@@ -9,10 +9,21 @@ from numpy.typing import ArrayLike
 
 from meshes.errors import MeshError, name_items, warn
 from meshes.geometry import selection, topology
-from meshes.geometry.cells import Labels, check_shapes, corner_normals, corner_shares, unit
+from meshes.geometry.cells import (
+    Labels,
+    centres,
+    check_shapes,
+    corner_normals,
+    corner_shares,
+    shortest_edge,
+    unit,
+)
 from meshes.geometry.selection import Span
 
 Selection = ArrayLike | Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
+
+_SAME_PLACE = 0.01  # of the shortest edge: above a file's rounding, and far below the next node
+_AS_LARGE = 0.99  # patches at a node are equal in size if they differ only by rounding
 
 
 class Mesh:
@@ -54,19 +65,19 @@ class Mesh:
         corners = corner_normals(self.points, cells)
         check_shapes(self.points, cells, corners, labels)
 
-        joints = topology.find_joints(self.points, cells, fold_angle, labels)
-        if (wrong := topology.misoriented(joints, labels)).size:
+        shared = topology.shared_edges(self.points, cells, fold_angle, labels)
+        if (wrong := topology.misoriented(shared, labels)).size:
             elements = name_items("element", labels.elements[wrong])
             warn(f"Flipped {elements} to match the neighbours' normals.")
             cells[wrong] = topology.flipped(cells[wrong])
-            joints = topology.find_joints(self.points, cells, fold_angle, labels)
+            shared = topology.shared_edges(self.points, cells, fold_angle, labels)
         cells.flags.writeable = False
 
         self.fold_angle = fold_angle
         self.cells = cells  #: (m, 4): all elements; a triangle repeats its last node
         self.quads = cells[: len(quads)]
         self.triangles = cells[len(quads) :, :3]
-        self._patches = topology.smooth_patches(cells, joints)
+        self._patches = topology.smooth_patches(cells, shared)
         self.node_sets = _sets("node", node_sets, self.points)
         self.element_sets = _sets("element", element_sets, self.centres)
 
@@ -131,11 +142,7 @@ class Mesh:
         return selection.within(self.centres, {"x": x, "y": y, "z": z}, self._tolerance(tolerance))
 
     def _tolerance(self, given: float | None) -> float:
-        if given is not None:
-            return given
-        sides = self.points[self.cells] - self.points[np.roll(self.cells, 1, axis=1)]
-        lengths = np.linalg.norm(sides, axis=2)
-        return 0.01 * lengths[lengths > 0].min()
+        return _SAME_PLACE * shortest_edge(self.points, self.cells) if given is None else given
 
     @property
     def node_labels(self) -> np.ndarray:
@@ -150,7 +157,7 @@ class Mesh:
     @cached_property
     def centres(self) -> np.ndarray:
         """(m, 3): the mean of each element's nodes."""
-        return np.einsum("ec,eci->ei", corner_shares(self.cells), self.points[self.cells])
+        return centres(self.points, self.cells)
 
     @cached_property
     def normals(self) -> np.ndarray:
@@ -160,7 +167,7 @@ class Mesh:
         largest = np.zeros(len(self.points))
         np.maximum.at(largest, nodes, size)
         total = np.zeros_like(self.points)
-        np.add.at(total, nodes, normals * (size > 0.99 * largest[nodes])[:, None])
+        np.add.at(total, nodes, normals * (size > _AS_LARGE * largest[nodes])[:, None])
         return unit(total)
 
     @cached_property

@@ -19,8 +19,8 @@ READERS = {
         f"meshes/io/files/{file.name}": meshes.read
         for file in sorted(TESTS.glob("meshes/io/files/*.msh"))
     },
-    "shellfem/files/bracket.inp": read_deck,
-    "shellfem/files/bracket.bdf": read_deck,
+    "shellfem/decks/files/bracket.inp": read_deck,
+    "shellfem/decks/files/bracket.bdf": read_deck,
     "cases/files/format_1.toml": lambda path: read_study(path).imperfection(),
 }
 WORDS = [

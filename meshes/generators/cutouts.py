@@ -9,6 +9,9 @@ import numpy as np
 
 from meshes.errors import MeshError
 
+_MOST_REFINEMENT = 20  # bounds the number of nodes around a hole
+_ARC_POINTS = 32  # on half a corner, to measure the edge's length; nodes are then put on it exactly
+
 
 @dataclass(frozen=True, kw_only=True)
 class Cutout:
@@ -36,8 +39,10 @@ class Cutout:
                 f"corner_radius must lie between 0 and half the smaller side, {sizes.min() / 2:g}, "
                 f"not {self.corner_radius}."
             )
-        if not 1 <= self.refinement <= 20:
-            raise MeshError(f"refinement must lie between 1 and 20, not {self.refinement}.")
+        if not 1 <= self.refinement <= _MOST_REFINEMENT:
+            raise MeshError(
+                f"refinement must lie between 1 and {_MOST_REFINEMENT}, not {self.refinement}."
+            )
 
 
 def outline(cutout: Cutout, spacing: float) -> np.ndarray:
@@ -46,7 +51,7 @@ def outline(cutout: Cutout, spacing: float) -> np.ndarray:
     centres = np.array([core, -core.conjugate(), -core, core.conjugate(), core])
     sides = []
     for k in range(4):
-        turns = 1j**k * np.exp(0.25j * np.pi * np.linspace([1, 2], [2, 3], 32).T)
+        turns = 1j**k * np.exp(0.25j * np.pi * np.linspace([1, 2], [2, 3], _ARC_POINTS).T)
         path = (centres[k : k + 2, None] + radius * turns).ravel()
         run = np.r_[0, np.abs(np.diff(path)).cumsum()]
         count = max(round(run[-1] / spacing), 1)

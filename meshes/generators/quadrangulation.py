@@ -8,8 +8,10 @@ from meshes.generators.wall import Wall
 from meshes.geometry.topology import edges
 
 _LEAST_SINE = 0.4  # of a corner, for two triangles to be paired
-_SWEEPS = 20
+_SWEEPS = 20  # of smoothing: enough to even out the few rings of elements around a hole
 _GOOD_ENOUGH = 0.8  # smoothing may trade an element's quality down to this
+_JITTER = 1e-7  # of the girth: far above rounding, and far below any spacing of nodes
+_SLIVER = 1e-9  # the height over the base of a triangle whose nodes lie on one straight edge
 
 
 def triangulated(wall: Wall, places: np.ndarray) -> np.ndarray:
@@ -18,10 +20,11 @@ def triangulated(wall: Wall, places: np.ndarray) -> np.ndarray:
     copies = np.add.outer([0, -1, 1] if wall.closed else [0], wall.flattened(places))
     # The corners of a grid cell lie on one circle. A slight shift picks the cell's diagonal, and
     # picks the same one in the copies on both sides of the seam.
-    shifted = (copies + 1e-7 * np.exp(2j * np.pi * np.random.default_rng(0).random(count))).ravel()
+    jitter = _JITTER * np.exp(2j * np.pi * np.random.default_rng(0).random(count))
+    shifted = (copies + jitter).ravel()
     triangles = Delaunay(np.column_stack([shifted.real, shifted.imag])).simplices
     a, b, c = copies.ravel()[triangles.T]
-    solid = ((c - a) / (b - a)).imag > 1e-9  # not a sliver along a straight edge
+    solid = ((c - a) / (b - a)).imag > _SLIVER
     first_copy = (triangles % count).min(axis=1) == triangles.min(axis=1)
     return triangles[solid & first_copy] % count
 

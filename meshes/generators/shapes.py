@@ -33,9 +33,8 @@ def parametric(
         raise MeshError("surface(u, v) must return finite x, y and z.")
     points, index = weld(np.column_stack(coordinates).astype(float))
     grid = index.reshape(u.shape)
-    cells = np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], -1).reshape(
-        -1, 4
-    )
+    corners = grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]
+    cells = np.stack(corners, axis=-1).reshape(-1, 4)
     distinct = cells != np.roll(cells, 1, axis=1)
     pointed = distinct.sum(axis=1) == 3
     sides = zip(edges, (grid[:, 0], grid[:, -1], grid[0], grid[-1]), strict=True)

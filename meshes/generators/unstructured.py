@@ -22,6 +22,8 @@ from meshes.mesh import Mesh
 _GROWTH = 0.2  # of the spacing, per distance from a hole
 _CLOSEST = 0.7  # of the spacing: no two nodes come nearer
 _SLENDEREST = 1000  # bounds the number of nodes along a slot
+_BLENDING = 1.5  # grid spacings between the end of the grading and the regular grid
+_LEAST_AROUND = 16  # spacings around a hole's bounding rectangle, so that it keeps its shape
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class _Hole:
     @property
     def reach(self) -> float:
         """How far its fronts advance."""
-        return (self.widest - self.finest) / _GROWTH + 1.5 * self.widest
+        return (self.widest - self.finest) / _GROWTH + _BLENDING * self.widest
 
     @cached_property
     def edge(self) -> np.ndarray:
@@ -87,7 +89,7 @@ def _hole(cutout: Cutout, number: int, wall: Wall, counts: tuple[int, int]) -> _
             f"The cut-out {name!r} is {narrow:g} across, too narrow beside its length and the "
             "elements. Check its units."
         )
-    finest = min(min(cell) / cutout.refinement, narrow, (narrow + wide) / 8)
+    finest = min(min(cell) / cutout.refinement, narrow, 2 * (narrow + wide) / _LEAST_AROUND)
     hole = _Hole(cutout, name, wall, centre, finest, min(cell))
     girth = wall.girth(hole.edge.imag.clip(0, 1)).min()
     if wall.margins(hole.edge).min() < max(cell) / 2 or cutout.width > girth - cell[0]:

@@ -10,6 +10,8 @@ import heapq
 import numba
 import numpy as np
 
+_LEAST_GAIN = 1e-7  # of a distance: rounding must not send a node back to the front for ever
+
 
 @numba.njit(cache=True)
 def spread(points: np.ndarray, starts: np.ndarray, opposite: np.ndarray, source: int) -> np.ndarray:
@@ -28,7 +30,7 @@ def spread(points: np.ndarray, starts: np.ndarray, opposite: np.ndarray, source:
                     _length(points, a, b), _length(points, a, c), _length(points, b, c),
                     reach, distance[b],
                 )  # fmt: skip
-                if found < distance[c] * (1 - 1e-7):
+                if found < distance[c] * (1 - _LEAST_GAIN):
                     distance[c] = found
                     heapq.heappush(front, (found, c))
     return distance

@@ -9,6 +9,9 @@ import numpy as np
 
 from meshes.errors import MeshError, name_items
 
+_NO_AREA = 1e-12  # of the squared diagonals: less is rounding
+_STRAIGHT = 1e-9  # the sine below which two directions are parallel but for rounding
+
 
 class Labels(NamedTuple):
     """What messages call each node and element."""
@@ -30,6 +33,16 @@ def is_triangle(cells: np.ndarray) -> np.ndarray:
 def corner_shares(cells: np.ndarray) -> np.ndarray:
     """Weights (m, 4) that average corner values over each cell."""
     return np.where(is_triangle(cells)[:, None], [1 / 3, 1 / 3, 1 / 6, 1 / 6], 1 / 4)
+
+
+def centres(points: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    """The mean of each cell's nodes."""
+    return np.einsum("ec,eci->ei", corner_shares(cells), points[cells])
+
+
+def shortest_edge(points: np.ndarray, cells: np.ndarray) -> float:
+    lengths = np.linalg.norm(points[cells] - points[np.roll(cells, 1, axis=1)], axis=2)
+    return float(lengths[lengths > 0].min())
 
 
 def area_vectors(points: np.ndarray, cells: np.ndarray) -> np.ndarray:
@@ -59,9 +72,9 @@ def check_shapes(
     """Refuse cells without area and cells that are turned inside out at a corner."""
     areas = area_vectors(points, cells)
     diagonals = points[cells[:, 2:]] - points[cells[:, :2]]
-    flat = np.linalg.norm(areas, axis=1) <= 1e-12 * np.einsum("eci,eci->e", diagonals, diagonals)
+    flat = np.linalg.norm(areas, axis=1) <= _NO_AREA * np.einsum("eci,eci->e", diagonals, diagonals)
     turn = np.einsum("eci,ei->ec", corners, areas)
-    inverted = turn.min(axis=1) < -1e-9 * np.abs(turn).max(axis=1)
+    inverted = turn.min(axis=1) < -_STRAIGHT * np.abs(turn).max(axis=1)
     if (faulty := np.flatnonzero(flat | inverted)).size:
         nodes = labels.nodes[list(dict.fromkeys(cells[faulty[0]]))]
         raise MeshError(
@@ -74,4 +87,4 @@ def check_shapes(
 def triad(x: np.ndarray, in_plane: np.ndarray) -> np.ndarray | None:
     """Right-handed axes, as rows, from x and a vector in the x-y plane; None if parallel."""
     z = np.cross(unit(x), unit(in_plane))
-    return unit(np.array([x, np.cross(z, x), z])) if np.linalg.norm(z) > 1e-9 else None
+    return unit(np.array([x, np.cross(z, x), z])) if np.linalg.norm(z) > _STRAIGHT else None

@@ -10,7 +10,10 @@ from scipy.spatial import KDTree
 from meshes.errors import MeshError, name_items
 from meshes.geometry.cells import Labels, area_vectors, is_triangle, unit
 
-_MOST_AT_AN_EDGE = 64
+_MOST_AT_AN_EDGE = 64  # cells; their pairs grow with the square, and no real joint has so many
+_FOLDED_BACK = -0.999  # the cosine at which two cells overlap: less than 2.6° between them
+_ROUNDING = 1e-9  # so that cells that meet at exactly the fold angle always form a fold
+_COINCIDENT = 1e-9  # of the whole size: the default distance within which points are welded
 
 
 def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -29,7 +32,7 @@ def edges(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @dataclass(frozen=True)
-class Joints:
+class SharedEdges:
     """Pairs of cell edges that coincide. Edge 4 e + c leaves corner c of cell e."""
 
     first: np.ndarray
@@ -39,7 +42,9 @@ class Joints:
     alone: np.ndarray  # no third cell shares the edge
 
 
-def find_joints(points: np.ndarray, cells: np.ndarray, fold_angle: float, labels: Labels) -> Joints:
+def shared_edges(
+    points: np.ndarray, cells: np.ndarray, fold_angle: float, labels: Labels
+) -> SharedEdges:
     start, end = cells.ravel(), np.roll(cells, -1, axis=1).ravel()
     key = np.minimum(start, end) * len(points) + np.maximum(start, end)
     order = np.argsort(key, kind="stable")
@@ -58,23 +63,23 @@ def find_joints(points: np.ndarray, cells: np.ndarray, fold_angle: float, labels
     agree = start[first] == end[second]
     normals = unit(area_vectors(points, cells))
     cosine = np.where(agree, 1, -1) * np.sum(normals[first // 4] * normals[second // 4], axis=1)
-    if (overlap := np.flatnonzero(cosine < -0.999)).size:
+    if (overlap := np.flatnonzero(cosine < _FOLDED_BACK)).size:
         one, other = first[overlap[0]], second[overlap[0]]
         raise MeshError(
             f"Elements {labels.elements[one // 4]} and {labels.elements[other // 4]} lie on top of "
             f"each other at the edge between nodes {labels.nodes[start[one]]} and "
             f"{labels.nodes[end[one]]}: one of them is inverted or a duplicate."
         )
-    smooth = cosine > np.cos(np.radians(fold_angle)) + 1e-9
-    return Joints(first, second, agree, smooth, sharing[group[left]] == 2)
+    smooth = cosine > np.cos(np.radians(fold_angle)) + _ROUNDING
+    return SharedEdges(first, second, agree, smooth, sharing[group[left]] == 2)
 
 
-def misoriented(joints: Joints, labels: Labels) -> np.ndarray:
+def misoriented(shared: SharedEdges, labels: Labels) -> np.ndarray:
     """The cells whose normal disagrees with the majority of their piece of surface."""
     count = len(labels.elements)
-    for linked in (joints.smooth | joints.alone, joints.smooth):
-        one, other = joints.first[linked] // 4, joints.second[linked] // 4
-        twist = np.where(joints.agree[linked], 0, count)
+    for linked in (shared.smooth | shared.alone, shared.smooth):
+        one, other = shared.first[linked] // 4, shared.second[linked] // 4
+        twist = np.where(shared.agree[linked], 0, count)
         # Item e is the upper face of cell e, item e + count its lower face.
         side = components(
             2 * count, np.r_[one, one + count], np.r_[other + twist, other + count - twist]
@@ -91,12 +96,13 @@ def misoriented(joints: Joints, labels: Labels) -> np.ndarray:
 
 
 def flipped(cells: np.ndarray) -> np.ndarray:
+    """The cells with their normals reversed."""
     return np.where(is_triangle(cells)[:, None], cells[:, [0, 2, 1, 1]], cells[:, [0, 3, 2, 1]])
 
 
-def smooth_patches(cells: np.ndarray, joints: Joints) -> np.ndarray:
+def smooth_patches(cells: np.ndarray, shared: SharedEdges) -> np.ndarray:
     """Label the corners (m, 4): those at one node share a label unless a fold parts them."""
-    first, second = joints.first[joints.smooth], joints.second[joints.smooth]
+    first, second = shared.first[shared.smooth], shared.second[shared.smooth]
     repeated = 4 * np.flatnonzero(is_triangle(cells)) + 2
 
     def following(corner: np.ndarray) -> np.ndarray:
@@ -112,7 +118,7 @@ def smooth_patches(cells: np.ndarray, joints: Joints) -> np.ndarray:
 def weld(points: np.ndarray, tolerance: float | None = None) -> tuple[np.ndarray, np.ndarray]:
     """The distinct points, in their first order, and the new index of each old point."""
     if tolerance is None:
-        tolerance = 1e-9 * float(np.ptp(points, axis=0).max())
+        tolerance = _COINCIDENT * float(np.ptp(points, axis=0).max())
     close = KDTree(points).query_pairs(tolerance, output_type="ndarray")
     index = components(len(points), close[:, 0], close[:, 1]).astype(np.int64)
     return points[np.unique(index, return_index=True)[1]], index

@@ -8,10 +8,11 @@ from scipy.spatial import KDTree
 
 from meshes import errors
 from meshes.errors import name_items
-from meshes.geometry.topology import components, edges
+from meshes.geometry.cells import shortest_edge
+from meshes.geometry.topology import components
 from meshes.mesh import Mesh
 
-_COINCIDENT = 0.01  # of the shortest edge
+_COINCIDENT = 0.01  # of the shortest edge: no mesher leaves so narrow a gap on purpose
 
 
 def warn(path: Path, message: str) -> None:
@@ -28,10 +29,8 @@ def report_unused(path: Path, unused: np.ndarray) -> None:
 
 
 def report_duplicates(path: Path, mesh: Mesh) -> None:
-    ends, _ = edges(mesh.cells)
-    nodes = np.unique(ends)
-    shortest = np.linalg.norm(np.diff(mesh.points[ends], axis=1), axis=2).min()
-    points, reach = mesh.points[nodes], _COINCIDENT * shortest
+    nodes = np.unique(mesh.cells)
+    points, reach = mesh.points[nodes], _COINCIDENT * shortest_edge(mesh.points, mesh.cells)
     gaps, closest = KDTree(points).query(points, k=2, distance_upper_bound=reach)
     if (doubled := np.flatnonzero(np.isfinite(gaps[:, 1]))).size:
         one, other = mesh.node_labels[np.sort(nodes[closest[doubled[0]]])]

@@ -10,7 +10,7 @@ from meshes.errors import MeshError, ReadError, name_items
 from meshes.geometry import is_triangle
 from meshes.geometry.topology import weld
 from meshes.io import checks
-from meshes.io.text import MOST_ITEMS
+from meshes.io.text import LARGEST, MOST_ITEMS
 from meshes.mesh import Mesh
 
 #: What to do about elements that are no linear shells.
@@ -38,14 +38,14 @@ class Draft:
             raise ReadError(f"{self.path} holds no shell elements: quadrilaterals or triangles.")
         if max(len(self.points), len(self.cells)) > MOST_ITEMS:
             raise ReadError(f"{self.path} passes the limit of {MOST_ITEMS:,} nodes or elements.")
-        if (faulty := self.node_labels[~(np.abs(self.points) < 1e60).all(axis=1)]).size:
+        if (faulty := self.node_labels[~(np.abs(self.points) < LARGEST).all(axis=1)]).size:
             nodes = name_items("node", faulty)
             raise ReadError(f"{self.path}: a coordinate of {nodes} is not a usable number.")
 
     def welded(self, distance: float) -> "Draft":
         """With one node for all that lie within this distance of each other."""
-        spans = self.points[self.cells[:, 2]] - self.points[self.cells[:, 0]]
-        size = np.median(np.linalg.norm(spans, axis=1))
+        diagonals = self.points[self.cells[:, 2]] - self.points[self.cells[:, 0]]
+        size = np.median(np.linalg.norm(diagonals, axis=1))
         if not 0 <= distance < size / 2:
             raise MeshError(
                 f"weld must be a distance well below the size of the elements, about {size:.3g}; "
@@ -62,7 +62,7 @@ class Draft:
 
 
 @dataclass(frozen=True)
-class Finished:
+class Imported:
     """The mesh, and where its nodes and elements are in the draft."""
 
     mesh: Mesh
@@ -71,18 +71,18 @@ class Finished:
     flipped: np.ndarray  # (m,): the element's normal is opposite to the file's
 
 
-def finish(
-    draft: Draft, *, bodies: Sequence[np.ndarray] = (), spent: Sequence[int] = ()
-) -> Finished:
+def to_mesh(
+    draft: Draft, *, bodies: Sequence[np.ndarray] = (), auxiliary: Sequence[int] = ()
+) -> Imported:
     """Check and repair a draft, and warn of what was found.
 
-    Nodes without an element are left out, except those of rigid `bodies`; the `spent` ones have
-    served another purpose, and go without a word.
+    Nodes without an element are left out, except those of rigid `bodies`; the `auxiliary` ones
+    have served another purpose, and go without a warning.
     """
     cells = _without_repeats(draft)
     elements = np.argsort(is_triangle(cells), kind="stable")
     nodes = np.unique(np.concatenate([cells.ravel(), *bodies]))
-    used = np.union1d(nodes, np.array(spent, int))
+    used = np.union1d(nodes, np.array(auxiliary, int))
     checks.report_unused(draft.path, np.delete(draft.node_labels, used))
 
     node_index, element_index = np.full(len(draft.points), -1), np.argsort(elements)
@@ -102,7 +102,7 @@ def finish(
         raise ReadError(f"{draft.path}: {error}") from None
     checks.report_duplicates(draft.path, mesh)
     checks.report_pieces(draft.path, mesh, [node_index[body] for body in bodies])
-    return Finished(mesh, nodes, elements, (mesh.cells != cells).any(axis=1))
+    return Imported(mesh, nodes, elements, (mesh.cells != cells).any(axis=1))
 
 
 def _without_repeats(draft: Draft) -> np.ndarray:

@@ -4,16 +4,18 @@ import os
 import re
 from pathlib import Path
 
-from meshes.io import abaqus, nastran
-from meshes.io.draft import Draft, finish
+from meshes.io.abaqus import Assembly
+from meshes.io.draft import Draft, to_mesh
 from meshes.io.gmsh import read_gmsh
-from meshes.io.others import read_other
+from meshes.io.nastran import Bulk
 from meshes.io.text import decode, require_file
+from meshes.io.via_meshio import read_via_meshio
 from meshes.mesh import Mesh
 
 _FORMATS = {".msh": "gmsh", ".msh2": "gmsh", ".msh4": "gmsh", ".inp": "abaqus"}
 _FORMATS |= dict.fromkeys([".bdf", ".blk", ".dat", ".fem", ".nas", ".pch"], "nastran")
-_RIVALS = {".msh": r"\A\s*\(", ".dat": r"(?im)^\s*(VARIABLES\s*=|ZONE\b)"}  # Fluent, Tecplot
+#: How Fluent's and Tecplot's files begin, which share their endings with Gmsh's and Nastran's.
+_MESHIO_BEGINNINGS = {".msh": r"\A\s*\(", ".dat": r"(?im)^\s*(VARIABLES\s*=|ZONE\b)"}
 
 
 def read(path: str | os.PathLike[str], *, weld: float | None = None) -> Mesh:
@@ -25,18 +27,19 @@ def read(path: str | os.PathLike[str], *, weld: float | None = None) -> Mesh:
     draft = _draft(Path(path))
     if weld is not None:
         draft = draft.welded(weld)
+    # A node with a name of its own may be meant as a reference node.
     alone = [nodes for nodes in draft.node_sets.values() if len(nodes) == 1]
-    return finish(draft, bodies=alone).mesh  # a node with a name may be meant as a reference node
+    return to_mesh(draft, bodies=alone).mesh
 
 
 def format_of(path: Path) -> str:
     """One of gmsh, abaqus, nastran and meshio: by the ending or, if two share it, the start."""
     require_file(path)
     suffix = path.suffix.lower()
-    if suffix in _RIVALS:
+    if suffix in _MESHIO_BEGINNINGS:
         with path.open("rb") as file:
             start = decode(file.read(4096))
-        if re.search(_RIVALS[suffix], start):
+        if re.search(_MESHIO_BEGINNINGS[suffix], start):
             return "meshio"
     return _FORMATS.get(suffix, "meshio")
 
@@ -46,7 +49,7 @@ def _draft(path: Path) -> Draft:
         case "gmsh":
             return read_gmsh(path)
         case "abaqus":
-            return abaqus.Assembly(path).mesh_only()
+            return Assembly(path).mesh_only()
         case "nastran":
-            return nastran.Bulk(path).mesh_only()
-    return read_other(path)
+            return Bulk(path).mesh_only()
+    return read_via_meshio(path)

@@ -12,9 +12,10 @@ from meshes.errors import ReadError
 
 MOST_BYTES = 500_000_000  # of a file with all that it includes
 MOST_ITEMS = 5_000_000  # nodes, elements, or members of a generated set
-_MOST_FILES = 1000
-_DEEPEST = 20
-_MARKS = [
+LARGEST = 1e60  # number: the fourth power of a length, as in a squared area, must not overflow
+_MOST_FILES = 1000  # stops includes that multiply
+_DEEPEST = 20  # includes within includes; each takes a level of recursion
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -51,7 +52,7 @@ def read_bytes(path: Path, limit: int = MOST_BYTES) -> bytes:
 
 def wide_encoding(content: bytes) -> str | None:
     """UTF-16 or UTF-32, if the content has such a mark or begins like ASCII in UTF-16."""
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     if re.match(rb"[^\0]\0[^\0]\0", content):
@@ -80,8 +81,12 @@ class Record:
     line: int
     fields: tuple[str, ...]
 
+    @property
+    def place(self) -> str:
+        return f"{self.path}, line {self.line}"
+
     def error(self, message: str) -> ReadError:
-        return ReadError(f"{self.path}, line {self.line}: {message}")
+        return ReadError(f"{self.place}: {message}")
 
     def text(self, index: int) -> str:
         return self.fields[index] if index < len(self.fields) else ""
@@ -102,7 +107,7 @@ class Record:
         if not text and default is not None:
             return default
         value = self._number(text)
-        if not abs(value) < 1e60:
+        if not abs(value) < LARGEST:
             raise self.unexpected(index, self._expected_number())
         return value
 

@@ -6,9 +6,12 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.spatial import KDTree
 
-_SEARCH_POINTS = 1500
-_FIT_POINTS = 100_000
-_NEIGHBOURS = 10
+_SEARCH_POINTS = 1500  # enough to find the axis, and quick to fit three times
+_FIT_POINTS = 100_000  # more would cost time and no longer move the fit
+_NEIGHBOURS = 10  # points that give a local normal: enough to average noise, and still nearly flat
+_FAR_OUT = 3  # median distances from the middle, beyond which a point may not spoil the first guess
+_MOST_EVALUATIONS = 60  # a fit about the right axis needs few; this cuts the wrong ones short
+_MEDIAN_TO_DEVIATION = 1.4826  # the standard deviation of a normal variable over its median size
 _STRAY_SCATTERS = 10.0  # a stray point is this many robust deviations away from the surface
 _STRAY_SHARE = 0.01  # and at least this share of the radius
 
@@ -52,7 +55,7 @@ class Cone:
     def strays(self, points: np.ndarray) -> np.ndarray:
         """A mask of the points that belong to something else, such as a fixture."""
         distance = np.abs(self.distances(points))
-        scatter = 1.4826 * np.median(distance)
+        scatter = _MEDIAN_TO_DEVIATION * np.median(distance)
         return distance > max(_STRAY_SCATTERS * scatter, _STRAY_SHARE * self.radius)
 
 
@@ -61,17 +64,19 @@ def best_fit(points: np.ndarray, *, tapered: bool) -> Cone:
 
     The origin lies half way along the points, and the axis within 55° of +x, +y or +z.
     """
-    few = _some(points, _SEARCH_POINTS)
-    rivals = [_refined(_start(few, axis, tapered), few, tapered, "soft_l1") for axis in _axes(few)]
-    cone = min(rivals, key=lambda cone: float(np.median(np.abs(cone.distances(few)))))
-    cone = _refined(cone, _some(points[~cone.strays(points)], _FIT_POINTS), tapered, "linear")
+    few = _subsample(points, _SEARCH_POINTS)
+    candidates = [
+        _refined(_first_guess(few, axis, tapered), few, tapered, "soft_l1") for axis in _axes(few)
+    ]
+    cone = min(candidates, key=lambda cone: float(np.median(np.abs(cone.distances(few)))))
+    cone = _refined(cone, _subsample(points[~cone.strays(points)], _FIT_POINTS), tapered, "linear")
     if cone.axis[np.argmax(np.abs(cone.axis))] < 0:
         cone = cone.reversed()
     heights = cone.coordinates(points[~cone.strays(points)])[1]
     return cone.raised((heights.min() + heights.max()) / 2)
 
 
-def _some(points: np.ndarray, count: int) -> np.ndarray:
+def _subsample(points: np.ndarray, count: int) -> np.ndarray:
     return np.random.default_rng(0).permutation(points)[:count] if len(points) > count else points
 
 
@@ -84,12 +89,12 @@ def _axes(points: np.ndarray) -> np.ndarray:
     return np.linalg.eigh(normals.T @ normals)[1].T
 
 
-def _start(points: np.ndarray, axis: np.ndarray, tapered: bool) -> Cone:
+def _first_guess(points: np.ndarray, axis: np.ndarray, tapered: bool) -> Cone:
     """With a given axis, x² + y² is linear in the centre and a parabola in z."""
     cone = Cone(np.median(points, axis=0), axis, 0.0, 0.0)
     local = (points - cone.origin) @ cone.frame.T
     size = np.linalg.norm(local, axis=1)
-    x, y, z = local[size <= 3 * np.median(size)].T
+    x, y, z = local[size <= _FAR_OUT * np.median(size)].T
     terms = np.column_stack([2 * x, 2 * y, np.ones_like(z), z, z**2][: 5 if tapered else 3])
     centre = np.linalg.lstsq(terms, x**2 + y**2)[0][:2]
     line = np.linalg.lstsq(terms[:, 2:4], np.hypot(x - centre[0], y - centre[1]))[0]
@@ -113,6 +118,6 @@ def _refined(cone: Cone, points: np.ndarray, tapered: bool, loss: str) -> Cone:
         np.zeros(6 if tapered else 5),
         loss=loss,
         f_scale=_STRAY_SHARE / 3,
-        max_nfev=60,
+        max_nfev=_MOST_EVALUATIONS,
     )
     return changed(best.x)

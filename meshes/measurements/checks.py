@@ -18,6 +18,10 @@ _MIX_UPS = {
     0.001: "millimetres for metres, or micrometres for millimetres",
 }
 _SMOOTHEST, _ROUGHEST = 5e-6, 0.05  # deviations of real shells, as shares of the radius
+_NEARLY_A_TURN, _OVER_A_TURN = 0.8, 1.1  # a scan of the whole ring may have a gap, or overlap
+_SHORTEST = 0.11  # of the length: a scan that spans a tenth is more likely in centimetres
+_THICKNESS_RATIO = 2  # no wall is twice or half as thick as it was meant to be
+_LIKE_A_MIX_UP = 0.7, 1.2  # of the right size once converted; a scan may stop short of the edges
 
 
 def warn(message: str) -> None:
@@ -25,20 +29,21 @@ def warn(message: str) -> None:
 
 
 def is_turn(values: np.ndarray) -> bool:
-    return any(0.8 < np.ptp(values) / turn < 1.1 for turn in (2 * np.pi, 360))
+    """Whether the values could be angles all around, in radians or in degrees."""
+    return any(_NEARLY_A_TURN < np.ptp(values) / turn < _OVER_A_TURN for turn in (2 * np.pi, 360))
 
 
 def radians(path: Path, theta: np.ndarray, unit: str | None) -> np.ndarray:
     span, turn = np.ptp(theta), 360 if unit == "degrees" else 2 * np.pi
     where = f"{path}: the angles run from {theta.min():.4g} to {theta.max():.4g}"
-    if unit == "degrees" and 0.8 * 2 * np.pi < span <= 1.1 * 2 * np.pi:
+    if unit == "degrees" and _NEARLY_A_TURN < span / (2 * np.pi) <= _OVER_A_TURN:
         raise MeasurementError(f"{where}: radians, not degrees. Set angles to 'radians'.")
-    if span > 1.1 * 360:
+    if span > _OVER_A_TURN * 360:
         raise MeasurementError(
             f"{where}, which is more than a turn. Convert an arc length to an angle, or set "
             "columns if the angle does not come first."
         )
-    if span > 1.1 * turn:
+    if span > _OVER_A_TURN * turn:
         raise MeasurementError(
             f"{where}, which looks like degrees, not radians. Set angles to 'degrees', or set "
             "columns if the angle does not come first."
@@ -49,7 +54,7 @@ def radians(path: Path, theta: np.ndarray, unit: str | None) -> np.ndarray:
 def heights(path: Path, z: np.ndarray, nominal: Nominal, *, scale: float) -> np.ndarray:
     """The heights from the lower edge. A scan that counts from elsewhere is centred."""
     share = np.ptp(z) / nominal.length
-    if share > 1 + TOLERANCE or share < 0.11:
+    if share > 1 + TOLERANCE or share < _SHORTEST:
         raise MeasurementError(
             f"{path}: z runs from {z.min():.4g} to {z.max():.4g}, but the shell's length is "
             f"{nominal.length:g}. {remedy(share, scale, 'scale') or 'Check the length and units.'}"
@@ -92,7 +97,8 @@ def thickness(path: Path, t: np.ndarray, nominal: Nominal, *, scale: float) -> N
             f"{path}: a thickness must be positive, but {np.sum(t <= 0):,} values are not, down "
             f"to {t.min():.3g}. Leave the cell empty where nothing was measured."
         )
-    if nominal.thickness and not 0.5 < (share := t.mean() / nominal.thickness) < 2:
+    share = t.mean() / nominal.thickness if nominal.thickness else 1.0
+    if not 1 / _THICKNESS_RATIO < share < _THICKNESS_RATIO:
         raise MeasurementError(
             f"{path}: the mean thickness is {t.mean():.3g}, but the shell's is "
             f"{nominal.thickness:g}. {remedy(share, scale, 'value_scale') or 'Check the units.'}"
@@ -101,7 +107,8 @@ def thickness(path: Path, t: np.ndarray, nominal: Nominal, *, scale: float) -> N
 
 def remedy(share: float, scale: float, option: str) -> str:
     """What to do if a size is `share` times what it should be because of its unit."""
+    least, most = _LIKE_A_MIX_UP
     for factor, mix_up in _MIX_UPS.items():
-        if 0.7 < share * factor < 1.2:
+        if least < share * factor < most:
             return f"That looks like {mix_up}: set {option} to {scale * factor:.6g}."
     return ""

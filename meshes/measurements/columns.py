@@ -26,6 +26,7 @@ _LAYOUTS = [("theta", "z", "w"), ("theta", "z", "r"), ("theta", "z", "t"), ("x",
 _METRES = {"m": 1, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "μm": 1e-6, "inch": 0.0254}
 _ANGLES = {"°": "degrees", "rad": "radians", "radians": "radians"}
 _ANGLES |= dict.fromkeys(["deg", "degree", "degrees", "grad"], "degrees")
+_DEVIATION_SPREAD = 0.05  # of that of z: no imperfection is deeper, and no coordinate so flat
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def _guessed(
             "FC_A or FC_B in its name."
         )
     _, second, third = np.ptp(np.nanpercentile(table.values, [10, 90], axis=0), axis=0)
-    unrolled = own_unit or "theta" in roles or third < 0.05 * second
+    unrolled = own_unit or "theta" in roles or third < _DEVIATION_SPREAD * second
     layout = _LAYOUTS[2 if thickness else 0 if unrolled else 3]
     if any(role not in (None, expected) for role, expected in zip(roles, layout, strict=True)):
         raise MeasurementError(

@@ -16,9 +16,10 @@ from meshes.measurements.nominal import Nominal
 from meshes.measurements.reading import read, read_thickness
 from meshes.measurements.surfaces import Measurement, Scan
 
-SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".xyz", ".asc", ".pts")
-_PAPERWORK = re.compile(r"[.~]|(readme|licen[cs]e|notes?)\b|.*\.(md|json|toml|pdf|png|jpg)$", re.I)
+_SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".xyz", ".asc", ".pts")
+_NOT_DATA = re.compile(r"[.~]|(readme|licen[cs]e|notes?)\b|.*\.(md|json|toml|pdf|png|jpg)$", re.I)
 _THICKNESS = re.compile(r"[._ -]*thick(ness)?", re.IGNORECASE)
+_TWINS = 0.05  # of their scatter: two fits of one scan differ by less, two shells by far more
 
 
 def read_folder(
@@ -57,10 +58,10 @@ def _files(folder: Path, select: str) -> list[Path]:
         for file in sorted(folder.iterdir(), key=_natural_order)
         if file.is_file()
         and fnmatchcase(file.name.lower(), select.lower())
-        and not _PAPERWORK.match(file.name)
+        and not _NOT_DATA.match(file.name)
     ]
-    files = [file for file in chosen if file.suffix.lower() in SUFFIXES or fourier_name(file)]
-    endings = f"{', '.join(SUFFIXES)}, .FC_A or .FC_B"
+    files = [file for file in chosen if file.suffix.lower() in _SUFFIXES or fourier_name(file)]
+    endings = f"{', '.join(_SUFFIXES)}, .FC_A or .FC_B"
     if not files:
         raise MeasurementError(f"{folder} has no file like {select!r} that ends in {endings}.")
     if others := [file.name for file in chosen if file not in files]:
@@ -76,7 +77,7 @@ def _same(one: Measurement, other: Measurement) -> bool:
     """Row by row, since a twin may count its angles and heights from elsewhere."""
     if not (isinstance(one, Scan) and isinstance(other, Scan) and len(one.z) == len(other.z)):
         return False
-    return bool(np.std(one.values - other.values) <= 0.05 * one.values.std())
+    return bool(np.std(one.values - other.values) <= _TWINS * one.values.std())
 
 
 def _owner(file: Path, shells: list[Measurement]) -> int:

@@ -12,7 +12,8 @@ from meshes.measurements.options import Options
 from meshes.measurements.surfaces import FourierSeries
 from meshes.measurements.table import read_table
 
-MAX_WAVES = 1000
+_MOST_WAVES = 1000  # data banks print some tens; more is a scan under the wrong name
+_CHECK_GRID = 48, 15  # places around and along, enough for the size of the deviations
 _NAME = re.compile(r"(.*?)[._ -]?fc_([ab])(\.\w+)?", re.IGNORECASE)
 
 
@@ -37,7 +38,7 @@ def read_fourier(path: Path, name: str, nominal: Nominal, options: Options) -> F
             "same size.".format(files[0], *cosines.shape, files[1].name, *sines.shape)
         )
     series = FourierSeries(nominal, name=name or path.name, cosines=cosines, sines=sines)
-    checks.deviations(path, series.grid(48, 15), nominal, scale=unit, trusted=True)
+    checks.deviations(path, series.grid(*_CHECK_GRID), nominal, scale=unit, trusted=True)
     return series
 
 
@@ -59,8 +60,8 @@ def _partner(path: Path, name: str, letter: str) -> Path:
 
 def _coefficients(path: Path) -> np.ndarray:
     table = read_table(path)
-    if max(table.values.shape) > MAX_WAVES:
-        raise MeasurementError(f"{path} has more than {MAX_WAVES:,} rows or columns.")
+    if max(table.values.shape) > _MOST_WAVES:
+        raise MeasurementError(f"{path} has more than {_MOST_WAVES:,} rows or columns.")
     if (empty := np.argwhere(np.isnan(table.values))).size:
         raise MeasurementError(
             f"{path}, line {table.lines[empty[0, 0]]}: coefficient {empty[0, 1] + 1} is missing. "

@@ -10,7 +10,10 @@ from meshes.measurements.errors import MeasurementError
 from meshes.mesh import Mesh
 
 TOLERANCE = 0.03  # of the radius and of the length: more is another shell, or another unit
-_THINNEST = 2e-5  # of the radius
+_THINNEST = 2e-5  # of the radius: thinner than any foil, so a thickness in metres
+_FLAT = 100  # a radius of so many times the mesh's size is that of a plate
+_LEAST_TAPER = 1e-4  # of the radius: less comes from coordinates printed to a few digits
+_STEP = 1e-6  # of the radius: a step along the normal that shows which way it points
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,12 +48,12 @@ class Nominal:
         _, heights, distances = cone.coordinates(points)
         length = float(np.ptp(heights))
         bottom, top = (float(f"{cone.raised(z).radius:.7g}") for z in (-length / 2, length / 2))
-        flat = cone.radius > 100 * np.ptp(points, axis=0).max()
+        flat = cone.radius > _FLAT * np.ptp(points, axis=0).max()
         if flat or min(bottom, top) <= 0 or np.abs(distances).max() > TOLERANCE * cone.radius:
             raise MeasurementError(
                 "The mesh lies on no cylinder or cone, and measurements are read for those only."
             )
-        tapered = abs(top - bottom) > 1e-4 * bottom
+        tapered = abs(top - bottom) > _LEAST_TAPER * bottom
         return cls(
             radius=bottom,
             length=float(f"{length:.7g}"),
@@ -91,7 +94,7 @@ class Nominal:
                     f"and {span:.4g}. Give both in the same units."
                 )
         theta, z, _ = cone.coordinates(mesh.points)
-        step = 1e-6 * self.radius * mesh.normals
+        step = _STEP * self.radius * mesh.normals
         rise = cone.distances(mesh.points + step) - cone.distances(mesh.points)
         return theta, z, np.where(rise < 0, -1.0, 1.0)
 

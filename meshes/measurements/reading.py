@@ -1,6 +1,7 @@
 """One measurement from its file."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,9 @@ from meshes.measurements.options import Options
 from meshes.measurements.surfaces import LEAST_COVERAGE, LEAST_POINTS, Measurement, Scan
 from meshes.measurements.table import read_table
 
-_MOST_STRAYS = 0.2
+_MOST_STRAYS = 0.2  # of the points: with more, the fit may have found the fixture, not the shell
+_LIKE_A_RADIUS = 0.5  # values above this share of the radius are radii, not deviations
+_LIKE_A_THICKNESS = 4  # positive values whose mean is so many times their scatter
 _LARGEST = 1e15  # no coordinate in any unit; beyond it squares overflow
 
 Points = tuple[np.ndarray, np.ndarray, np.ndarray]
@@ -96,7 +99,7 @@ def _complete_rows(path: Path, options: Options, thickness: bool) -> Columns:
         rows = f"{empty.sum():,} rows" if empty.sum() > 1 else "a row"
         where = f"{'the first ' if empty.sum() > 1 else ''}in line {table.lines[empty][0]}"
         checks.warn(f"{path}: left out {rows} with an empty cell, {where}.")
-    return Columns(columns.roles, columns.values[~empty], columns.named, columns.angles)
+    return replace(columns, values=columns.values[~empty])
 
 
 def _third_column(
@@ -107,11 +110,13 @@ def _third_column(
     if role == "t":
         checks.thickness(path, values, nominal, scale=scale)
         return values
-    if role == "r" or (not columns.named and values.min() > 0.5 * nominal.mean_radius):
+    if role == "r" or (not columns.named and values.min() > _LIKE_A_RADIUS * nominal.mean_radius):
         radial = values - nominal.radius - nominal.slope * z
         checks.radius(path, nominal.mean_radius + radial.mean(), nominal, scale=options.scale)
         deviations = radial / np.hypot(1, nominal.slope)
-    elif not columns.named and values.min() > 0 and values.mean() > 4 * values.std():
+    elif (
+        not columns.named and values.min() > 0 and values.mean() > _LIKE_A_THICKNESS * values.std()
+    ):
         raise MeasurementError(
             f"{path}: the third column lies between {values.min():.3g} and {values.max():.3g}, as "
             "a thickness would. Put 'thickness' in the name of such a file, or use read_thickness; "

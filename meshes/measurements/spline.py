@@ -6,11 +6,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-_MOST_CELLS = 20_000
-_CELLS_PER_POINT = 2.0
+_MOST_CELLS = 20_000  # bounds the time and memory of the factorisation
+_CELLS_PER_POINT = 2.0  # so that the penalty decides the smoothness, and not the cells
+_LEAST_AROUND, _LEAST_ALONG = 16, 4  # cells, however long or short the shell is
 _BENDING = 0.02  # takes about 1 % from a wave that has six points on its length
 _TENSION = 0.01  # of the bending: levels a wide gap, which bending alone would arch over
-_CHUNK = 200_000
+_CHUNK = 200_000  # points at a time, to bound the memory
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,8 @@ class Spline:
         """Least squares with a slight penalty on bending, which alone decides the shape in a gap
         (Eilers and Marx, Statistical Science 11, 1996). `aspect` is width over height."""
         cells = min(_CELLS_PER_POINT * len(values), _MOST_CELLS)
-        n_u = int(np.clip(np.sqrt(cells * aspect), 16, cells / 4))
-        shape = n_u, max(int(cells / n_u), 4) + 3
+        n_u = int(np.clip(np.sqrt(cells * aspect), _LEAST_AROUND, cells / _LEAST_ALONG))
+        shape = n_u, max(int(cells / n_u), _LEAST_ALONG) + 3
         matrix = _BENDING * len(values) / cells * _roughness(*shape)
         level, moment = values.mean(), np.zeros(matrix.shape[0])
         for start in range(0, len(values), _CHUNK):

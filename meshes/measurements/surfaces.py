@@ -13,8 +13,10 @@ from meshes.measurements.nominal import Nominal
 from meshes.measurements.spline import Spline
 from meshes.mesh import Mesh
 
-LEAST_POINTS = 64
-LEAST_COVERAGE = 0.85
+LEAST_POINTS = 64  # fewer cannot show even the longest waves
+LEAST_COVERAGE = 0.85  # allows for the potted edges and for holes, but not for a missing side
+_AROUND, _ALONG = 48, 16  # a point covers 1/48 of the ring and 1/16 of the length to each side
+_SPARSE_REACH = 1.1  # or, on a sparse scan, this many mean distances between its points
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,8 +125,8 @@ class Scan(Measurement):
         return Spline.fit(*self._unit(self.theta, self.z), self.values, aspect=aspect)
 
     def _covered(self, theta: np.ndarray, z: np.ndarray) -> float:
-        """Nearby is within 1/48 of the ring and 1/16 of the length; on a sparse scan, further."""
-        reach = max(1.0, 1.1 * np.sqrt(48 * 16 / len(self.z)))
+        """The share of these places that have a measured point nearby."""
+        reach = max(1.0, _SPARSE_REACH * np.sqrt(_AROUND * _ALONG / len(self.z)))
         distances = self._tree.query(self._stretched(theta, z), distance_upper_bound=reach)[0]
         return float(np.mean(distances < np.inf))
 
@@ -133,7 +135,7 @@ class Scan(Measurement):
         return KDTree(self._stretched(self.theta, self.z), balanced_tree=False)
 
     def _stretched(self, theta: np.ndarray, z: np.ndarray) -> np.ndarray:
-        radius, height = 48 / (2 * np.pi), 16 * z / self.nominal.length
+        radius, height = _AROUND / (2 * np.pi), _ALONG * z / self.nominal.length
         return np.column_stack([radius * np.cos(theta), radius * np.sin(theta), height])
 
     def _require_covered(self, theta: np.ndarray, z: np.ndarray, what: str) -> None:

@@ -15,8 +15,8 @@ import numpy as np
 from meshes.io.text import decode
 from meshes.measurements.errors import MeasurementError
 
-MAX_BYTES = 256 * 2**20
-MAX_LINE = 100_000
+MAX_BYTES = 256 * 2**20  # millions of points, which take some gigabytes to parse
+MAX_LINE = 100_000  # characters; below the csv module's limit for a cell
 _SAMPLE = 200  # lines that decide the separator and the decimal mark
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|!|//)")  # but #VALUE! is a faulty cell
 _MISSING = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}

@@ -13,6 +13,7 @@ from shellfem.model import Model
 
 __all__ = ["READERS", "Step", "open_deck", "read_deck"]
 
+#: By the format, as `meshes.io.format_of` names it.
 READERS = {"abaqus": abaqus.describe, "nastran": nastran.describe}
 
 
@@ -35,6 +36,7 @@ def read_deck(path: str | os.PathLike[str], *, step: int | str | None = None) ->
 
 
 def open_deck(path: Path, step: int | str | None = None) -> Deck:
+    """As `read_deck`, but it also tells which step was taken."""
     if (kind := format_of(path)) not in READERS:
         raise ReadError(
             f"{path} is no Abaqus, CalculiX or Nastran deck (.inp, .bdf, .dat, .nas). A mesh has "

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from meshes.errors import ReadError, name_items
-from meshes.io import Finished, finish, grouped
+from meshes.io import Imported, grouped, to_mesh
+from shellfem.decks.couplings import distributed
 from shellfem.decks.description import Description, Loading, Region
-from shellfem.decks.spreading import spread
 from shellfem.errors import ModelError
 from shellfem.model import (
     DOFS,
@@ -31,17 +31,17 @@ from shellfem.model import (
 
 
 def build(deck: Description) -> Model:
-    loadings = {True: spread(deck, deck.constant), False: spread(deck, deck.growing)}
-    bodies = [
-        body.nodes if body.reference is None else np.append(body.nodes, body.reference)
-        for body in deck.bodies
-    ]
-    spent = [coupling.reference for coupling in deck.couplings] + deck.spent
-    builder = _Builder(deck, finish(deck.draft, bodies=bodies, spent=spent))
+    constant, growing = distributed(deck, deck.constant), distributed(deck, deck.growing)
+    bodies = [body.with_reference for body in deck.bodies]
+    auxiliary = [coupling.reference for coupling in deck.couplings] + deck.auxiliary
+    builder = _Builder(deck, to_mesh(deck.draft, bodies=bodies, auxiliary=auxiliary))
     try:
         sections = dict(each for region in deck.regions for each in builder.sections(region))
         supports = [*builder.bodies(), *builder.supports()]
-        loads = [load for each in loadings.items() for load in builder.loads(*each)]
+        loads = [
+            *builder.loads(constant, constant=True),
+            *builder.loads(growing, constant=False),
+        ]
         mesh = builder.mesh.with_sets(builder.node_sets.added, builder.element_sets.added)
         return Model(mesh, sections, supports, loads)
     except ModelError as error:
@@ -83,9 +83,11 @@ class _Names:
 
 
 class _Builder:
-    def __init__(self, deck: Description, finished: Finished) -> None:
-        self._deck, self.mesh, self._flipped = deck, finished.mesh, finished.flipped
-        self._nodes, self._elements = finished.nodes, finished.elements
+    """Turns the draft's indices and normals into the mesh's, and groups them into sets."""
+
+    def __init__(self, deck: Description, imported: Imported) -> None:
+        self._deck, self.mesh, self._flipped = deck, imported.mesh, imported.flipped
+        self._nodes, self._elements = imported.nodes, imported.elements
         self._element_index = np.argsort(self._elements)
         self.node_sets = _Names(self.mesh.node_sets)
         self.element_sets = _Names(self.mesh.element_sets)
@@ -112,11 +114,11 @@ class _Builder:
     def supports(self) -> Iterator[Restraint]:
         deck = self._deck
         still = deck.held & (deck.constant.motion == 0) & (deck.growing.motion == 0)
-        for nodes, dofs, frame in self._alike(still[self._nodes]):
+        for nodes, dofs, frame in self._groups(still[self._nodes]):
             names = " ".join(DOFS[dof] for dof in dofs)
             yield Support(self.node_sets.of(nodes, "held"), names, frame=frame)
 
-    def loads(self, constant: bool, loading: Loading) -> Iterator[Load]:
+    def loads(self, loading: Loading, *, constant: bool) -> Iterator[Load]:
         loaded = loading.forces.any(axis=1) | loading.motion.any(axis=1)
         if (loose := np.setdiff1d(np.flatnonzero(loaded), self._nodes)).size:
             raise ReadError(
@@ -124,17 +126,17 @@ class _Builder:
                 f"{name_items('node', self._deck.draft.node_labels[loose])}, but no element."
             )
         motion, forces = loading.motion[self._nodes], loading.forces[self._nodes]
-        for nodes, dofs, frame in self._alike(motion != 0):
-            given = {DOFS[dof]: _shortest(motion[nodes, dof]) for dof in dofs}
+        for nodes, dofs, frame in self._groups(motion != 0):
+            given = {DOFS[dof]: _nodal(motion[nodes, dof]) for dof in dofs}
             name = self.node_sets.of(nodes, "moved")
             yield Displacement(name, **given, frame=frame, constant=constant)
         for kind, letter, vectors in ((Force, "f", forces[:, :3]), (Moment, "m", forces[:, 3:])):
             if (nodes := np.flatnonzero(vectors.any(axis=1))).size:
-                given = {letter + a: _shortest(vectors[nodes, k]) for k, a in enumerate("xyz")}
+                given = {letter + a: _nodal(vectors[nodes, k]) for k, a in enumerate("xyz")}
                 yield kind(self.node_sets.of(nodes, "loaded"), **given, constant=constant)
-        yield from self._surface_loads(constant, loading)
+        yield from self._surface_loads(loading, constant)
 
-    def _surface_loads(self, constant: bool, loading: Loading) -> Iterator[Load]:
+    def _surface_loads(self, loading: Loading, constant: bool) -> Iterator[Load]:
         pressure = np.where(self._flipped, 1, -1) * loading.pressure[self._elements]
         if (elements := np.flatnonzero(pressure)).size:
             name, follower = self.element_sets.of(elements, "pressed"), self._deck.follower
@@ -147,12 +149,13 @@ class _Builder:
                     name = self.element_sets.of(elements, "weighed")
                     yield Gravity(gx=gx, gy=gy, gz=gz, set=name, constant=constant)
 
-    def _alike(self, marked: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray, Any]]:
+    def _groups(self, marked: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray, Any]]:
         """Groups of nodes with the same frame and the same marked directions."""
         frames = self._deck.frame_of[self._nodes]
-        for code, nodes in grouped(64 * frames + marked @ 2 ** np.arange(6)).items():
-            if code % 64:
-                yield nodes, np.flatnonzero(marked[nodes[0]]), self._deck.frames[code // 64]
+        bits = marked @ 2 ** np.arange(len(DOFS))
+        for nodes in grouped(frames << len(DOFS) | bits).values():
+            if (dofs := np.flatnonzero(marked[nodes[0]])).size:
+                yield nodes, dofs, self._deck.frames[frames[nodes[0]]]
 
 
 def _section(region: Region, rows: np.ndarray, sign: int) -> Section:
@@ -170,12 +173,13 @@ def _section(region: Region, rows: np.ndarray, sign: int) -> Section:
 
 
 def _field(values: Any, rows: np.ndarray) -> Any:
-    """One number or vector if that says it all, or else a table."""
+    """One number or vector if that says it all, or else a table. Adding 0 turns −0 into 0."""
     if not np.ndim(values):
         return float(values) + 0.0
     values = values[rows]
     return Tabulated(values) if (values != values[0]).any() else (values[0] + 0.0).tolist()
 
 
-def _shortest(values: np.ndarray) -> Any:
+def _nodal(values: np.ndarray) -> Any:
+    """One number if that says it all, or else one for each node."""
     return values if np.ptp(values) else float(values[0])

@@ -15,7 +15,8 @@ from shellfem.decks.steps import Step
 from shellfem.errors import ModelError
 from shellfem.model import Frame, Ply
 
-_ACROSS = np.sin(np.radians(1.5))
+#: Within this angle of the normal, a direction's projection depends on the facets alone.
+_NEARLY_NORMAL = np.sin(np.radians(1.5))
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,10 @@ class Body:
     reference: int | None
     pinned: bool
 
+    @property
+    def with_reference(self) -> np.ndarray:
+        return self.nodes if self.reference is None else np.append(self.nodes, self.reference)
+
 
 @dataclass(frozen=True)
 class Coupling:
@@ -50,6 +55,8 @@ class Coupling:
 
 @dataclass(frozen=True)
 class Loading:
+    """Prescribed motions and loads, on every node and element."""
+
     motion: np.ndarray  # (n, 6), in each node's frame
     forces: np.ndarray  # (n, 6), global
     pressure: np.ndarray  # (m,), along the normal
@@ -69,6 +76,8 @@ class Loading:
 
 @dataclass(frozen=True, kw_only=True)
 class Description:
+    """A model with the supports and loads of one step."""
+
     draft: Draft
     regions: list[Region]
     bodies: list[Body]
@@ -77,14 +86,14 @@ class Description:
     frame_of: np.ndarray  # (n,): each node's place in `frames`
     held: np.ndarray  # (n, 6), in each node's frame
     constant: Loading
-    growing: Loading
+    growing: Loading  # with the load factor
     step: Step | None
     follower: bool = True
-    spent: list[int] = field(default_factory=list)  # nodes that only stood for something else
+    auxiliary: list[int] = field(default_factory=list)  # nodes that only stood for something else
 
 
 @contextmanager
-def blaming(source: Record) -> Iterator[None]:
+def errors_at(source: Record) -> Iterator[None]:
     """Give the solver's own checks a line of the deck."""
     try:
         yield
@@ -99,4 +108,4 @@ def normals_of(draft: Draft, elements: np.ndarray) -> np.ndarray:
 def projected(directions: np.ndarray, normals: np.ndarray) -> np.ndarray:
     """Unit vectors (k, 3) along the surface; zero where a direction is all but normal to it."""
     along = np.cross(normals, np.cross(unit(directions), normals))
-    return unit(along) * (np.linalg.norm(along, axis=1, keepdims=True) > _ACROSS)
+    return unit(along) * (np.linalg.norm(along, axis=1, keepdims=True) > _NEARLY_NORMAL)

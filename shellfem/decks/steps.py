@@ -10,6 +10,8 @@ from shellfem.errors import DeckWarning
 
 @dataclass(frozen=True)
 class Step:
+    """A step or subcase, and the number of modes that it asks for."""
+
     noun: str  # "step" or "subcase"
     number: int
     name: str

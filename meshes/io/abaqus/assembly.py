@@ -21,10 +21,15 @@ _GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPERFECTIO
 _SURFACE = re.compile(r"(?:S|STRI|DS|CPS|CPE|M3D|SFM3D|R3D)([34])(?![0-9])[A-Z5]*")
 _QUADRATIC = re.compile(r"(?:S|STRI|DS|CPS|CPE|M3D|SFM3D)[689].*")
 _SOLID = re.compile(r"(?:[AD]?C3D|SC[68]|CSS|COH3D|F3D).*")
+_MOST_LINES = 3 * MOST_ITEMS  # in all instances: those of nodes, of elements and of sets
+_UNIT_LENGTH = 1e-3  # the error of a unit normal that is printed to three or four digits
 
 
 class Assembly:
-    """Shell elements count from 0 up, as in the draft; any others from −1 down."""
+    """A deck's keywords, scope by scope, and the draft of its mesh.
+
+    Shell elements count from 0 up, as in the draft; any others from −1 down.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -49,6 +54,7 @@ class Assembly:
         self.draft = self._draft()
 
     def mesh_only(self) -> Draft:
+        """The draft, with a warning of the elements that it leaves out."""
         if self._others:
             checks.report_other_elements(self.path, len(self._others))
         return self.draft
@@ -151,6 +157,7 @@ class Assembly:
 
 
 def _scopes(keywords: list[Keyword]) -> tuple[Scope, dict[str, Scope]]:
+    """The scope outside all parts, and that of each instance."""
     outer, parts, instances = Scope(), dict[str, Scope](), dict[str, Scope]()
     current, opened, size = outer, None, 0
     for keyword in keywords:
@@ -163,7 +170,7 @@ def _scopes(keywords: list[Keyword]) -> tuple[Scope, dict[str, Scope]]:
             current = Scope(name) if siblings is parts else _instance(keyword, parts)
             siblings[key(name)], opened = current, keyword
             size += sum(len(each.rows) + 1 for each in current.keywords)
-            if size > 3 * MOST_ITEMS:
+            if size > _MOST_LINES:
                 raise keyword.error(f"the instances pass the limit of {MOST_ITEMS:,} elements.")
         elif opened and keyword.name == "END" + opened.name:
             current, opened = outer, None
@@ -215,7 +222,7 @@ def _system(keyword: Keyword) -> tuple[np.ndarray, np.ndarray]:
 
 def _coordinates(row: Record) -> list[float]:
     """Three further fields may give a unit normal, which the mesh works out for itself."""
-    if len(row.fields) != 7 or abs(np.linalg.norm(row.reals(4, 3, 0.0)) - 1) > 1e-3:
+    if len(row.fields) != 7 or abs(np.linalg.norm(row.reals(4, 3, 0.0)) - 1) > _UNIT_LENGTH:
         at_most(row, 4)
     return row.reals(1, 3, 0.0)
 

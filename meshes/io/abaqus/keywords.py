@@ -9,7 +9,9 @@ from meshes.errors import ReadError, did_you_mean
 from meshes.io.text import Files, Record
 
 _QUOTED_FIELDS = re.compile(r'((?:[^,"]|"[^"]*"?)*)(?:,|$)')
+#: Parameters without a value, by which a keyword's next line is told from a data line.
 _FLAGS = ("GENERATE", "INTERNAL", "UNSORTED", "COMPOSITE", "SYMMETRIC", "PERTURBATION", "NLGEOM")
+_LONGEST_KEYWORD = 4000  # characters with all its lines; far beyond any real one
 
 
 def key(name: str) -> str:
@@ -128,7 +130,7 @@ def _joined(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
             else:
                 yield start, open_keyword
             open_keyword = ""
-        if line.startswith("*") and line.endswith(",") and len(line) < 4000:
+        if line.startswith("*") and line.endswith(",") and len(line) < _LONGEST_KEYWORD:
             start, open_keyword = number, line
         else:
             yield number, line

@@ -15,6 +15,7 @@ from meshes.io.gmsh.sections import Section, Sections
 #: The dimension and the number of nodes of each element type that is read.
 _TYPES = {15: (0, 1), 1: (1, 2), 2: (2, 3), 3: (2, 4)}
 _SOLIDS = {4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 29, 30, 31, 92, 93}
+_HIGHER_TYPES = range(8, 141)  # all the further types that Gmsh has
 _DIMENSIONS = ("point", "curve", "surface")
 
 
@@ -95,7 +96,7 @@ def _kind(section: Section, kind: int) -> tuple[int, int]:
         return _TYPES[kind]
     if kind in _SOLIDS:
         raise section.error(f"element type {kind} {SOLID}.")
-    if 8 <= kind <= 140:
+    if kind in _HIGHER_TYPES:
         raise section.error(f"element type {kind} {QUADRATIC} (Mesh.ElementOrder = 1).")
     raise section.error(f"{kind} is no element type of Gmsh.")
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from meshes.io import checks
 from meshes.io.draft import QUADRATIC, SOLID, Draft, grouped
-from meshes.io.nastran import systems as nastran_systems
 from meshes.io.nastran.cards import Card, read_cards
+from meshes.io.nastran.systems import SYSTEMS, Systems
 from meshes.io.text import MOST_ITEMS
 
 SHELLS = {"CQUAD4": 4, "CQUADR": 4, "CTRIA3": 3, "CTRIAR": 3}
 #: The entries that this module deals with.
-GEOMETRY = ("GRID", "GRDSET", "SET3", *SHELLS, *nastran_systems.NAMES)
+GEOMETRY = ("GRID", "GRDSET", "SET3", *SHELLS, *SYSTEMS)
 _LINES = ("CBAR", "CBEAM", "CROD", "CTUBE")
 _OTHERS = ("CSHEAR", "CONROD", "CBUSH", "CELAS1", "CELAS2", "CBEND", "CGAP", "CWELD", "CFAST")
 _REFUSED = dict.fromkeys(["CHEXA", "CPENTA", "CTETRA", "CPYRAM"], SOLID)
@@ -22,7 +22,7 @@ _REFUSED |= dict.fromkeys(["CQUAD8", "CTRIA6", "CQUAD"], QUADRATIC)
 
 
 class Numbered:
-    """The entries that define grid points or elements, found by their numbers."""
+    """The entries of one kind, such as grid points or materials, found by their numbers."""
 
     def __init__(self, noun: str, cards: list[Card]) -> None:
         self.noun, self.cards = noun, list[Card]()
@@ -73,6 +73,8 @@ class Numbered:
 
 
 class Bulk:
+    """A deck's control lines, its bulk data entries by name, and the draft of its mesh."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.control, cards = read_cards(path)
@@ -83,7 +85,7 @@ class Bulk:
             self.cards.setdefault(card.name, []).append(card)
         self.grids = Numbered("grid point", self.all("GRID"))
         self.shells = Numbered("shell element", self.all(*SHELLS))
-        self.systems = nastran_systems.Systems(self.all(*nastran_systems.NAMES), self._locate)
+        self.systems = Systems(self.all(*SYSTEMS), self._locate)
         self.properties = np.array(
             [card.integer(1 if card.text(1) else 0) for card in self.shells.cards], np.int64
         )
@@ -97,6 +99,7 @@ class Bulk:
         return grid if grid.text(field) or "GRDSET" not in self.cards else self.cards["GRDSET"][0]
 
     def mesh_only(self) -> Draft:
+        """The draft, with a warning of the elements that it leaves out."""
         if others := self.all(*_LINES, *_OTHERS):
             checks.report_other_elements(self.path, len(others))
         return self.draft

@@ -13,6 +13,9 @@ _NAME = re.compile(r"[A-Z][A-Z0-9]{0,7}")
 _REAL = re.compile(r"([+-]?(?:[0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[ED])))(?:[ED]?([+-]?[0-9]+))?")
 _INCLUDE = re.compile(r"\s*INCLUDE\b\s*(.*)", re.IGNORECASE)
 _BEGIN = re.compile(r"\s*BEGIN\b\s*(.*)", re.IGNORECASE)
+#: The start of a number, which tells a ninth free field from a continuation marker such as +1.
+_DATA = re.compile(r"[+-]?\.?[0-9]*\.|-?[0-9]|\+[0-9]+\.")
+_LONGEST_NAME = 1000  # of an included file, so that an unclosed quote does not swallow the deck
 
 Line = tuple[Path, int, str]
 
@@ -80,21 +83,21 @@ def _file_name(text: str, lines: Iterator[tuple[int, str]]) -> str:
     quote = text[:1]
     if quote not in ("'", '"'):
         return text.partition("$")[0].strip()
-    while text.count(quote) < 2 and len(text) < 1000:
+    while text.count(quote) < 2 and len(text) < _LONGEST_NAME:
         text = text.rstrip() + next(lines, (0, quote))[1].strip()
     return text.split(quote)[1]
 
 
 def _cards(lines: Iterable[Line]) -> Iterator[Card]:
-    card, fields, promised = None, list[str](), ""
+    card, fields, last_marker = None, list[str](), ""
     for path, number, line in lines:
         head, data, marker = _split(line)
         if head[:1] in ("", "+", "*"):
-            if card is None or (head[1:] and promised[1:] and head[1:] != promised[1:]):
+            if card is None or (head[1:] and last_marker[1:] and head[1:] != last_marker[1:]):
                 raise Record(path, number, ()).error(
                     "this continuation does not follow its entry. Put it right below."
                 )
-            if len(data) > 4 and len(fields) % 8:
+            if len(data) > 4 and len(fields) % 8:  # small fields after half a row of large ones
                 fields += [""] * 4
             fields += data
         else:
@@ -106,7 +109,7 @@ def _cards(lines: Iterable[Line]) -> Iterator[Card]:
                     f"{line[:24].strip()!r} does not begin a bulk data entry. Fields have 8 or 16 "
                     "columns or lie between commas, decimals have a point, and comments a $."
                 )
-        promised = marker
+        last_marker = marker
     if card is not None:
         yield _closed(card, fields)
 
@@ -119,7 +122,7 @@ def _closed(card: Card, fields: list[str]) -> Card:
 
 
 def _split(line: str) -> tuple[str, list[str], str]:
-    """The first field, the data fields of a whole row, and the mark that promises more."""
+    """The first field, the data fields of a whole row, and the continuation marker."""
     if "," not in line:
         line = line.expandtabs(8)
         head = line[:8].strip()
@@ -127,6 +130,6 @@ def _split(line: str) -> tuple[str, list[str], str]:
         return head, [line[k : k + width].strip() for k in range(8, 72, width)], line[72:80].strip()
     head, *data = (each.strip() for each in line.split(","))
     count, marker = 4 if "*" in head else 8, ""
-    if len(data) == count + 1 and not re.match(r"[+-]?\.?[0-9]*\.|-?[0-9]|\+[0-9]+\.", data[-1]):
+    if len(data) == count + 1 and not _DATA.match(data[-1]):
         marker = data.pop()
     return head, data + [""] * (-len(data) % count if data else count), marker

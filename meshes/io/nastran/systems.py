@@ -8,8 +8,9 @@ import numpy as np
 from meshes.geometry import triad
 from meshes.io.nastran.cards import Card
 
-NAMES = tuple(f"CORD{form}{kind}" for form in "12" for kind in "RCS")
-_DEEPEST = 50
+SYSTEMS = tuple(f"CORD{form}{kind}" for form in "12" for kind in "RCS")
+_DEEPEST = 50  # systems upon systems; each takes a few levels of recursion
+_ON_AXIS = 1e-9  # a radius below this share of the height is rounding
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class System:
         if self.kind == "R":
             return self.axes
         x, y, z = self.axes @ (point - self.origin)
-        on_axis = np.hypot(x, y) <= 1e-9 * abs(z)
+        on_axis = np.hypot(x, y) <= _ON_AXIS * abs(z)
         phi = 0.0 if on_axis else np.arctan2(y, x)
         outward, around = [np.cos(phi), np.sin(phi), 0], [-np.sin(phi), np.cos(phi), 0]
         axes = np.array([outward, around, [0, 0, 1]])

@@ -7,9 +7,9 @@ import numpy as np
 from meshes.errors import warn
 from meshes.io.abaqus import Assembly
 from shellfem.decks.abaqus import history, vocabulary
+from shellfem.decks.abaqus.constraints import Constraints
 from shellfem.decks.abaqus.loads import Loads
 from shellfem.decks.abaqus.sections import read_regions
-from shellfem.decks.abaqus.ties import Ties
 from shellfem.decks.description import Description
 from shellfem.decks.steps import choose
 from shellfem.errors import DeckWarning
@@ -21,21 +21,21 @@ def describe(path: Path, wanted: int | str | None) -> Description:
     vocabulary.check_model(assembly)
     steps = [block.step(number) for number, block in enumerate(blocks, 1)]
     chosen = choose(path, steps, wanted, default=len(steps) - 1)
-    ties = Ties(assembly)
-    loads = Loads(assembly, ties)
+    constraints = Constraints(assembly)
+    loads = Loads(assembly, constraints)
     held, constant, growing = history.replay(blocks[: chosen + 1], loads)
     deck = Description(
         draft=assembly.draft,
         regions=list(read_regions(assembly)),
-        bodies=ties.bodies,
-        couplings=ties.couplings,
+        bodies=constraints.bodies,
+        couplings=constraints.couplings,
         frames=loads.frames,
         frame_of=loads.frame_of,
         held=held,
         constant=constant,
         growing=growing,
         step=steps[chosen] if steps else None,
-        spent=list(ties.rotation_nodes),
+        auxiliary=list(constraints.rotation_nodes),
     )
     if not assembly.instances and _acts_on_offset_nodes(deck):
         message = (

@@ -10,11 +10,11 @@ from shellfem.decks.abaqus.loads import Loads, Tables
 from shellfem.decks.description import Loading
 from shellfem.decks.steps import Step
 
-_MOST_STEPS = 1000
+_MOST_STEPS = 1000  # each is replayed on tables as large as the mesh
 
 
 @dataclass(frozen=True)
-class Block:
+class StepBlock:
     """A *STEP and the keywords up to its end."""
 
     start: Keyword
@@ -47,16 +47,16 @@ class Block:
         return any(new)
 
 
-def take_steps(scope: Scope) -> list[Block]:
+def take_steps(scope: Scope) -> list[StepBlock]:
     """Move the steps out of the scope, which keeps the model data."""
-    blocks, model, block = list[Block](), [], None
+    blocks, model, block = list[StepBlock](), [], None
     for keyword in scope.keywords:
         if keyword.name == "STEP":
             if block:
                 break
             if len(blocks) == _MOST_STEPS:
                 raise keyword.error(f"the deck passes the limit of {_MOST_STEPS} steps.")
-            blocks.append(block := Block(keyword, []))
+            blocks.append(block := StepBlock(keyword, []))
         elif block and keyword.name == "ENDSTEP":
             block = None
         elif block:
@@ -71,7 +71,7 @@ def take_steps(scope: Scope) -> list[Block]:
     return blocks
 
 
-def replay(blocks: list[Block], loads: Loads) -> tuple[np.ndarray, Loading, Loading]:
+def replay(blocks: list[StepBlock], loads: Loads) -> tuple[np.ndarray, Loading, Loading]:
     """What is held in the last of these steps, the loads before it, and those that it adds."""
     base = loads.initial()
     if not blocks:
@@ -102,19 +102,20 @@ def replay(blocks: list[Block], loads: Loads) -> tuple[np.ndarray, Loading, Load
     return loads.held(end), constant, growing
 
 
-def _after(block: Block, before: Tables, loads: Loads) -> Tables:
+def _after(block: StepBlock, before: Tables, loads: Loads) -> Tables:
+    """The supports and loads at the end of a step."""
     vocabulary.check(block.keywords, vocabulary.STEP)
     if len(block.all("STATIC") + block.all("BUCKLE")) != 1:
         raise block.start.error("a step needs one *STATIC or *BUCKLE.")
     for_modes = [keyword for keyword in block.keywords if _is_for_modes(keyword)]
-    stressing = Block(block.start, [each for each in block.keywords if not _is_for_modes(each)])
+    stressing = StepBlock(block.start, [each for each in block.keywords if not _is_for_modes(each)])
     after = {
         name: table if stressing.renews(name) else np.where(np.isnan(table), before[name], table)
         for name, table in loads.given(stressing.keywords).items()
     }
     if for_modes:
         held = loads.held(loads.given(for_modes))
-        if not Block(block.start, for_modes).renews("BOUNDARY"):
+        if not StepBlock(block.start, for_modes).renews("BOUNDARY"):
             held |= loads.held(after)
         if (held != loads.held(after)).any():
             raise for_modes[0].unsupported(

@@ -7,9 +7,9 @@ from meshes.geometry import unit
 from meshes.io import Record
 from meshes.io.abaqus import Assembly, Keyword, Scope, at_most, key
 from shellfem.decks.abaqus import orientations, surfaces
+from shellfem.decks.abaqus.constraints import Constraints, dof_range
 from shellfem.decks.abaqus.surfaces import BOTTOM, TOP
-from shellfem.decks.abaqus.ties import Ties, dof_range
-from shellfem.decks.description import Loading, blaming, normals_of
+from shellfem.decks.description import Loading, errors_at, normals_of
 from shellfem.errors import DeckWarning
 from shellfem.model import Frame, axes_at
 
@@ -23,7 +23,8 @@ _NAMED = {
     "YASYMM": (1, 3, 5),
     "ZASYMM": (1, 2, 6),
 }
-_GRAVITY = [6, 7, 8]
+_GRAVITY = [6, 7, 8]  # the columns after those of the sides
+_UNIT_LENGTH = 1e-3  # the error of a unit vector that is printed to three or four digits
 
 #: For each keyword a table with NaN where it says nothing. Those of nodes have a column for each
 #: degree of freedom; those of elements one for the pressure on each side, and three for gravity.
@@ -31,20 +32,20 @@ Tables = dict[str, np.ndarray]
 
 
 class Loads:
-    def __init__(self, assembly: Assembly, ties: Ties) -> None:
-        self._assembly, self._draft, self._ties = assembly, assembly.draft, ties
+    """Reads supports and loads into `Tables`, in the nodes' own frames."""
+
+    def __init__(self, assembly: Assembly, constraints: Constraints) -> None:
+        self._assembly, self._draft, self._constraints = assembly, assembly.draft, constraints
         self.frames: list[Frame | None] = [None]
         self.frame_of = np.zeros(len(self._draft.points), int)
         self._sources: list[Keyword] = []
         for scope in assembly.scopes:
             for keyword in scope.all("TRANSFORM"):
                 keyword.allow("NSET", "TYPE")
-                row, cylindrical = (
-                    at_most(keyword.data(1, 1)[0], 6),
-                    keyword.choice("TYPE", "R", "C"),
-                )
+                row = at_most(keyword.data(1, 1)[0], 6)
+                cylindrical = keyword.choice("TYPE", "R", "C") == "C"
                 self.frame_of[scope.nodes.find(keyword.value("NSET"))] = len(self.frames)
-                self.frames.append(orientations.frame(scope, row, cylindrical=cylindrical == "C"))
+                self.frames.append(orientations.frame(scope, row, cylindrical=cylindrical))
                 self._sources.append(keyword)
 
     def blank(self) -> Tables:
@@ -97,7 +98,7 @@ class Loads:
 
     def _on_references(self, values: np.ndarray) -> np.ndarray:
         """What is said of a rotation node's translations is meant for its body's rotations."""
-        for node, reference in self._ties.rotation_nodes.items():
+        for node, reference in self._constraints.rotation_nodes.items():
             values[reference, 3:] += values[node, :3]
             values[node] = 0.0
         return values
@@ -106,7 +107,7 @@ class Loads:
         loaded = forces.any(axis=1)
         for number, source in enumerate(self._sources, 1):
             if (nodes := np.flatnonzero(loaded & (self.frame_of == number))).size:
-                with blaming(source):
+                with errors_at(source):
                     axes = axes_at(self.frames[number], self._draft.points[nodes])
                 forces[nodes] = (forces[nodes].reshape(-1, 2, 3) @ axes).reshape(-1, 6)
         return forces
@@ -138,7 +139,7 @@ class Loads:
                 on_edges |= side not in (TOP, BOTTOM)
         if on_edges and key(keyword.option("FOLLOWER") or "") != "NO":
             message = (
-                f"{keyword.path}, line {keyword.line}: the edge load keeps its direction, as with "
+                f"{keyword.place}: the edge load keeps its direction, as with "
                 "FOLLOWER=NO. That matters only where the loaded edge is free to deflect."
             )
             warn(message, DeckWarning)
@@ -162,7 +163,7 @@ class Loads:
     def _gravity(self, scope: Scope, row: Record, table: np.ndarray) -> None:
         elements = scope.elements.find(row) if row.text(0) else np.arange(len(table))
         direction = np.array(row.reals(3, 3, 0.0))
-        if abs(np.linalg.norm(direction) - 1) > 1e-3:
+        if abs(np.linalg.norm(direction) - 1) > _UNIT_LENGTH:
             raise row.error("the direction of gravity must be a vector of length one.")
         for column, part in zip(_GRAVITY, row.real(2) * unit(direction), strict=True):
             _add(table, elements, column, part)

@@ -5,10 +5,11 @@ import numpy as np
 from meshes.errors import did_you_mean
 from meshes.io import Record
 from meshes.io.abaqus import Assembly, Keyword, at_most, key
-from shellfem.decks.description import blaming
+from shellfem.decks.description import errors_at
 from shellfem.model import Isotropic, Material, Orthotropic
 
 _TYPES = ("ISOTROPIC", "ISO", "LAMINA", "ENGINEERING CONSTANTS", "ORTHOTROPIC", "ORTHO")
+_SINGULAR = 1e-12  # of the largest eigenvalue of a stiffness: less is rounding
 
 
 class Materials:
@@ -46,7 +47,7 @@ def _material(block: dict[str, Keyword]) -> Material:
     elastic = block["ELASTIC"]
     elastic.allow("TYPE")
     kind = elastic.choice("TYPE", *_TYPES)
-    with blaming(elastic):
+    with errors_at(elastic):
         if kind.startswith("ISO"):
             return Isotropic(*_constants(elastic, 2), density=density)
         if kind == "LAMINA":
@@ -56,7 +57,7 @@ def _material(block: dict[str, Keyword]) -> Material:
         else:
             *direct, G12, G13, G23 = _constants(elastic, 9)
             stiffness = np.array(direct)[[[0, 1, 3], [1, 2, 4], [3, 4, 5]]]
-            if (extremes := np.linalg.eigvalsh(stiffness))[0] <= 1e-12 * extremes[-1]:
+            if (eigenvalues := np.linalg.eigvalsh(stiffness))[0] <= _SINGULAR * eigenvalues[-1]:
                 raise elastic.error("this stiffness is not positive definite.")
             (s11, s12, _), (_, s22, _), _ = np.linalg.inv(stiffness).tolist()
             E1, E2, nu12 = 1 / s11, 1 / s22, -s12 / s11

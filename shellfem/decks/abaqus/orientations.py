@@ -6,11 +6,11 @@ from meshes.errors import name_items
 from meshes.geometry import triad, unit
 from meshes.io import Record
 from meshes.io.abaqus import Assembly, Keyword, Scope, at_most
-from shellfem.decks.description import blaming, normals_of, projected
+from shellfem.decks.description import errors_at, normals_of, projected
 from shellfem.model import Cartesian, Cylindrical, Frame, axes_at
 
-_NEARLY_NORMAL = np.sin(np.radians(0.1))
-_IN_SURFACE = np.sin(np.radians(1.0))
+_NEARLY_NORMAL = np.sin(np.radians(0.1))  # as in Abaqus
+_IN_SURFACE = np.sin(np.radians(1.0))  # allows for the facets of a curved surface
 
 
 def default_directions(normals: np.ndarray) -> np.ndarray:
@@ -43,7 +43,7 @@ def directions(
     points, *rotation = keyword.data(1, 2)
     draft = assembly.draft
     centres = draft.points[draft.cells[elements]].mean(axis=1)
-    with blaming(keyword):
+    with errors_at(keyword):
         axes = axes_at(frame(scope, points, cylindrical=cylindrical), centres)
     normals = normals_of(draft, elements)
 

@@ -10,7 +10,7 @@ from meshes.io import Record
 from meshes.io.abaqus import Assembly, Keyword, Scope, at_most, key
 from shellfem.decks.abaqus import orientations
 from shellfem.decks.abaqus.materials import Materials
-from shellfem.decks.description import Region, blaming, normals_of
+from shellfem.decks.description import Region, errors_at, normals_of
 from shellfem.model import Isotropic, Ply
 
 _PARAMETERS = (
@@ -50,7 +50,7 @@ class _Section:
         direction = self._direction(matters=not isotropic)
         plies = []
         for row, material in zip(rows, layers, strict=True):
-            with blaming(row):
+            with errors_at(row):
                 angle = self._angle(row, direction) if turned else 0.0
                 plies.append(Ply(material, row.real(0), angle))
         total = sum(row.real(0) for row in rows)

@@ -17,10 +17,8 @@ def describe(path: Path, wanted: int | str | None) -> Description:
     case = read_case(bulk, wanted)
     held, enforced = read_supports(bulk, case.supports)
     loads = Loads(bulk, held)
-    growing, constant = (
-        loads.loading(case.loads, enforced),
-        loads.loading(case.preload, 0 * enforced),
-    )
+    growing = loads.loading(case.loads, enforced)
+    constant = loads.loading(case.preload, 0 * enforced)
     if case.preload and enforced.any():
         raise case.preload.error("a preload together with values on SPC entries is not supported.")
     known, frame_of = frames(bulk, held)

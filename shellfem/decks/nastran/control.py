@@ -40,8 +40,8 @@ def read_case(bulk: Bulk, wanted: int | str | None) -> Case:
     common, subcases = _subcases(lines)
     if not subcases and not common.keys() & {"LOAD", "SPC"}:
         choose(bulk.path, [], wanted, default=0)
-        supports = _only_set(bulk, "SPC", "SPCADD", 1, ("SPC", "SPC1"))
-        return Case(supports, _only_set(bulk, "LOAD", "LOAD", 3, LOADS))
+        supports = _only_set(bulk, "SPC", ("SPC", "SPC1"), "SPCADD", slice(1, None))
+        return Case(supports, _only_set(bulk, "LOAD", LOADS, "LOAD", slice(3, None, 2)))
 
     subcases = subcases or {1: {}}
     steps = [_step(bulk, number, common, own, buckles) for number, own in subcases.items()]
@@ -123,7 +123,7 @@ def _step(bulk: Bulk, number: int, common: Commands, own: Commands, buckles: boo
     names = [own[name].text(0) for name in ("LABE", "SUBT", "TITL") if name in own]
     method = own.get("METH") or (None if "LOAD" in own else common.get("METH"))
     n_modes = None
-    for card in bulk.all("EIGRL") if method else ():
+    for card in bulk.all("EIGRL"):
         if method and card.text(0) == method.text(0) and card.integer(3, 0) > 0:
             n_modes = card.integer(3)
     return Step("subcase", number, names[0] if names else "", buckles and bool(method), n_modes)
@@ -147,11 +147,13 @@ def _require_same_supports(bulk: Bulk, step: Step, own: Commands, other: Command
 
 
 def _only_set(
-    bulk: Bulk, command: str, combining: str, start: int, names: tuple[str, ...]
+    bulk: Bulk, command: str, names: tuple[str, ...], combining: str, members: slice
 ) -> Record | None:
-    """Without case control, the one set that is no part of another."""
-    step = 2 if combining == "LOAD" else 1
-    parts = {text for card in bulk.all(combining) for text in card.fields[start::step]}
+    """Without case control, the one set that is no part of another.
+
+    The entries `names` make sets, and `combining` unites those in its fields `members`.
+    """
+    parts = {text for card in bulk.all(combining) for text in card.fields[members]}
     sets = {card.text(0): card for card in bulk.all(combining, *names) if card.text(0) not in parts}
     if len(sets) > 1:
         raise ReadError(

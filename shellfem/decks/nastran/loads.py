@@ -13,6 +13,8 @@ from shellfem.decks.nastran.supports import values_on
 
 
 class Loads:
+    """The load sets of the bulk data, by their numbers."""
+
     def __init__(self, bulk: Bulk, held: np.ndarray) -> None:
         self._bulk, self._held = bulk, held
         self._sets = defaultdict(list)

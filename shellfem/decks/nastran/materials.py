@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from meshes.io.nastran import Bulk, Card, Numbered
-from shellfem.decks.description import blaming
+from shellfem.decks.description import errors_at
 from shellfem.model import Isotropic, Material, Orthotropic, Strength
 
 #: Stands in for infinite transverse shear stiffness, as a multiple of the in-plane modulus.
@@ -17,7 +17,7 @@ class Materials:
 
     def find(self, asked_by: Card, field: int) -> Material:
         card = self._cards.card(asked_by, field)
-        with blaming(card):
+        with errors_at(card):
             return _mat1(card) if card.name == "MAT1" else _mat8(card)
 
 

@@ -9,11 +9,13 @@ import numpy as np
 
 from meshes.io import grouped
 from meshes.io.nastran import SHELLS, Bulk, Card, Numbered
-from shellfem.decks.description import Region, blaming, normals_of, projected
+from shellfem.decks.description import Region, errors_at, normals_of, projected
 from shellfem.decks.nastran.materials import RIGID, Materials, as_orthotropic
 from shellfem.model import SHEAR_CORRECTION, Isotropic, Material, Ply
 
-_MANY = 50
+_MANY = 50  # PSHELLs alike but for their thickness: more are a thickness field, not named parts
+_SAME_INERTIA = 1e-6  # 12I/T³ is 1 to the digits of a small field
+_SAME_SHEAR = 1e-3  # TS/T is 5/6, even if it is written .833
 
 
 def read_regions(bulk: Bulk) -> Iterator[Region]:
@@ -22,7 +24,7 @@ def read_regions(bulk: Bulk) -> Iterator[Region]:
     for elements in _alike(bulk, cards):
         shells, card = [bulk.shells.cards[element] for element in elements], cards[elements[0]]
         offset = np.array([shell.real(_angle_field(shell) + 1, 0.0) for shell in shells])
-        with blaming(card):
+        with errors_at(card):
             if card.name == "PSHELL":
                 thickness = [_thickness(bulk.shells.cards[k], cards[k]) for k in elements]
                 plies = [Ply(_shell_material(card, materials), np.array(thickness))]
@@ -64,14 +66,14 @@ def _thickness(shell: Card, card: Card) -> float:
 def _shell_material(card: Card, materials: Materials) -> Material:
     if card.integer(3, 0) != card.integer(1, 0) or card.integer(10, 0):
         raise card.unsupported("MID2 other than MID1, or with MID4", "Use a PCOMP.")
-    if abs(card.real(4, 1.0) - 1) > 1e-6:
+    if abs(card.real(4, 1.0) - 1) > _SAME_INERTIA:
         raise card.unsupported("12I/T³ other than 1", "Use a PCOMP.")
     material = materials.find(card, 1)
     plane: Any = as_orthotropic(material)
     if not card.integer(5, 0):
         return replace(plane, G13=RIGID * plane.G12, G23=RIGID * plane.G12)
     ratio = card.real(6, SHEAR_CORRECTION) / SHEAR_CORRECTION
-    if card.integer(5) == card.integer(1) and abs(ratio - 1) < 1e-3:
+    if card.integer(5) == card.integer(1) and abs(ratio - 1) < _SAME_SHEAR:
         return material
     shear: Any = as_orthotropic(materials.find(card, 5))
     return replace(plane, G13=ratio * shear.G13, G23=ratio * shear.G23)

@@ -10,6 +10,7 @@ from shellfem.decks.description import Body, Coupling
 from shellfem.model import Cartesian, Cylindrical, Frame
 
 _ALL, _TRANSLATIONS = [0, 1, 2, 3, 4, 5], [0, 1, 2]
+_ON_AXIS = 1e-6  # of the distance from the origin: nearer the axis there is no radial direction
 
 
 def components(card: Card, field: int) -> list[int]:
@@ -67,7 +68,7 @@ def frames(bulk: Bulk, held: np.ndarray) -> tuple[list[Frame | None], np.ndarray
             x, y, _ = map(tuple, system.axes_at(point).tolist())
             frame: Frame = Cartesian(x=x, y=y)
             arm = point - system.origin
-            if system.kind == "C" and arm @ x > 1e-6 * np.linalg.norm(arm):
+            if system.kind == "C" and arm @ x > _ON_AXIS * np.linalg.norm(arm):
                 origin, axis = system.origin.tolist(), system.axes[2].tolist()
                 frame = Cylindrical(origin=tuple(origin), axis=tuple(axis))
             frame_of[node] = places.setdefault(frame, len(places))

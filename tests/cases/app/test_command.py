@@ -69,7 +69,7 @@ def test_tension_ends_with_advice():
 def test_check_summarises_a_mesh_and_a_deck(capsys):
     main(["check", str(FILES / "panel.msh")])
     assert re.search(r"Node sets +bottom \(\d+\), top.*No problems", capsys.readouterr().out, re.S)
-    main(["check", str(ROOT / "tests/shellfem/files/bracket.inp")])
+    main(["check", str(ROOT / "tests/shellfem/decks/files/bracket.inp")])
     out = capsys.readouterr().out
     assert "step 2 (Buckle)" in out
     assert "Low.Root: thickness 1, plies [45/0/0/45]" in out

@@ -8,17 +8,21 @@ from meshes.errors import warn
 from shellfem.decks.description import Coupling, Description, Loading
 from shellfem.errors import DeckWarning
 
+_COLLINEAR = 1e-9  # of the largest moment of inertia: the nodes lie on one line
+_LOST_MOMENT = 1e-4  # of the load: what coordinates printed to a few digits may leave over
+_CENTRED = 0.01  # of the group's size: a reference node so near its centre has no lever arm
+_ROUNDING = 1e-12  # of the largest force: less is set to zero, so that it loads no node
 
-def spread(deck: Description, loading: Loading) -> Loading:
+
+def distributed(deck: Description, loading: Loading) -> Loading:
     """The same loads, with those on reference nodes moved to the nodes they are coupled to."""
     if not deck.couplings:
         return loading
     forces = loading.forces.copy()
-    taken = deck.held.sum(axis=1) > 0
+    taken = deck.held.any(axis=1)
     taken[deck.draft.cells] = True
     for body in deck.bodies:
-        taken[body.nodes] = True
-        taken[[] if body.reference is None else body.reference] = True
+        taken[body.with_reference] = True
     for coupling in deck.couplings:
         taken[coupling.nodes] = True
     for coupling in deck.couplings:
@@ -40,24 +44,24 @@ def _shares(coupling: Coupling, points: np.ndarray, load: np.ndarray) -> np.ndar
         raise coupling.source.error("the weights of a distributing coupling must be positive.")
     weights = coupling.weights / coupling.weights.sum()
     centre = weights @ points[coupling.nodes]
-    arms, lever = points[coupling.nodes] - centre, points[coupling.reference] - centre
-    force, moment = load[:3], load[3:] + np.cross(lever, load[:3])
+    arms, eccentricity = points[coupling.nodes] - centre, points[coupling.reference] - centre
+    force, moment = load[:3], load[3:] + np.cross(eccentricity, load[:3])
     squares = np.einsum("n,ni,nj->ij", weights, arms, arms)
     size = np.sqrt(np.trace(squares))
     inertia = (size**2 * np.eye(3) - squares) * coupling.takes_moments
-    turn = np.linalg.pinv(inertia, rtol=1e-9, hermitian=True) @ moment
-    negligible = 1e-4 * (np.linalg.norm(force) * size + np.linalg.norm(moment))
-    if np.linalg.norm(inertia @ turn - moment) > negligible:
+    rotation = np.linalg.pinv(inertia, rtol=_COLLINEAR, hermitian=True) @ moment
+    negligible = _LOST_MOMENT * (np.linalg.norm(force) * size + np.linalg.norm(moment))
+    if np.linalg.norm(inertia @ rotation - moment) > negligible:
         raise coupling.source.error(
             "this distributing coupling cannot pass on the moment of its load: its nodes lie on "
             "one line, or it does not couple rotations by forces alone. Use a rigid coupling."
         )
-    if load[3:].any() or (force.any() and np.linalg.norm(lever) > 0.01 * size):
+    if load[3:].any() or (force.any() and np.linalg.norm(eccentricity) > _CENTRED * size):
         message = (
-            f"{coupling.source.path}, line {coupling.source.line}: the load on this distributing "
+            f"{coupling.source.place}: the load on this distributing "
             "coupling became forces of fixed size and direction. That is exact in linear statics; "
             "in buckling it leaves out the turning of the lever arm."
         )
         warn(message, DeckWarning)
-    shares = weights[:, None] * (force + np.cross(turn, arms))
-    return np.where(np.abs(shares) > 1e-12 * np.abs(shares).max(), shares, 0.0)
+    shares = weights[:, None] * (force + np.cross(rotation, arms))
+    return np.where(np.abs(shares) > _ROUNDING * np.abs(shares).max(), shares, 0.0)

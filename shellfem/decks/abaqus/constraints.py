@@ -22,7 +22,9 @@ def dof_range(row: Record, start: int) -> range:
     return range(first, last + 1)
 
 
-class Ties:
+class Constraints:
+    """The rigid bodies and distributing couplings of all scopes."""
+
     def __init__(self, assembly: Assembly) -> None:
         self._assembly = assembly
         self.bodies: list[Body] = []

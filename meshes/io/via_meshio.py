@@ -18,26 +18,26 @@ _MOST_VALUES = 100  # an array of whole numbers with more different values is no
 _ENDLESS = {".off": "off", ".ply": "ply", ".dat": "tecplot", ".tec": "tecplot", ".mdpa": "mdpa"}
 
 
-class _Ending:
+class _EndGuard:
     """A file that complains when it is asked for ever more lines at its end."""
 
-    _patience = 100
+    _empty_reads_left = 100  # far more than any reader needs to notice the end
 
     def readline(self, *size: Any) -> Any:
         line = super().readline(*size)  # type: ignore[misc]
-        self._patience -= not line
-        if not self._patience:
+        self._empty_reads_left -= not line
+        if not self._empty_reads_left:
             raise EOFError("the file is cut short.")
         return line
 
 
-class _EndingBytes(_Ending, io.BufferedReader): ...
+class _GuardedBytes(_EndGuard, io.BufferedReader): ...
 
 
-class _EndingText(_Ending, io.TextIOWrapper): ...
+class _GuardedText(_EndGuard, io.TextIOWrapper): ...
 
 
-def read_other(path: Path) -> Draft:
+def read_via_meshio(path: Path) -> Draft:
     content = _load(path)
     points = np.asarray(content.points, float)
     if points.ndim != 2 or points.shape[1] not in (2, 3):
@@ -78,10 +78,10 @@ def _load(path: Path) -> Any:
         raise ReadError(f"{path} has several pieces. Merge them, and save it as one.")
     if path.suffix.lower() == ".wkt" and (text := read_bytes(path)).count(b"(") != text.count(b")"):
         raise ReadError(f"{path} has unbalanced brackets; it may be cut short.")
-    said = io.StringIO()
+    output = io.StringIO()
     with (
-        contextlib.redirect_stdout(said),
-        contextlib.redirect_stderr(said),
+        contextlib.redirect_stdout(output),
+        contextlib.redirect_stderr(output),
         warnings.catch_warnings(action="ignore"),
     ):
         try:
@@ -89,9 +89,9 @@ def _load(path: Path) -> Any:
         except ImportError as error:
             raise ReadError(f"{path}: this format needs `pip install {error.name}`.") from None
         except (Exception, SystemExit) as error:
-            cause = said.getvalue() or f"{type(error).__name__}: {error}"
+            cause = output.getvalue() or f"{type(error).__name__}: {error}"
             raise ReadError(f"{path} cannot be read. {' '.join(cause.split())[:300]}") from None
-    if "cannot handle" in (complaint := " ".join(said.getvalue().split())):
+    if "cannot handle" in (complaint := " ".join(output.getvalue().split())):
         raise ReadError(f"{path} would be read only in part. {complaint}")
     return content
 
@@ -99,8 +99,8 @@ def _load(path: Path) -> Any:
 def _read(meshio: Any, path: Path) -> Any:
     if (kind := _ENDLESS.get(path.suffix.lower())) is None:
         return meshio.read(path)
-    with _EndingBytes(io.FileIO(path)) as file:
-        source = file if kind in ("ply", "mdpa") else _EndingText(file, errors="replace")
+    with _GuardedBytes(io.FileIO(path)) as file:
+        source = file if kind in ("ply", "mdpa") else _GuardedText(file, errors="replace")
         return meshio.read(source, kind)
 
 
