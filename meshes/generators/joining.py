@@ -17,6 +17,8 @@ def join(parts: Mapping[str, Mesh], *, tolerance: float | None = None) -> Mesh:
     """
     if not parts:
         raise MeshError("join needs at least one part.")
+    if tolerance is not None and not tolerance >= 0:
+        raise MeshError(f"tolerance must be a distance of zero or more, not {tolerance}.")
     points, index = weld(np.vstack([part.points for part in parts.values()]), tolerance)
     quads: list[np.ndarray] = []
     triangles: list[np.ndarray] = []

@@ -24,9 +24,12 @@ def parametric(
     """Mesh the surface (x, y, z) = surface(u, v), with u and v from 0 to 1.
 
     The normal is ∂/∂u × ∂/∂v. `edges` names the node sets at u = 0, u = 1, v = 0 and v = 1; None
-    leaves one out. Coincident nodes are welded, so seams close and poles get triangles.
+    leaves one out, and edges of one name make one set. Coincident nodes are welded, so seams close
+    and poles get triangles.
     """
     _check_counts(1, n_u=n_u, n_v=n_v)
+    if len(edges) != 4:
+        raise MeshError(f"edges must be four names, with None for one to leave out, not {edges!r}.")
     u, v = np.meshgrid(np.linspace(0, 1, n_u + 1), np.linspace(0, 1, n_v + 1))
     coordinates = [np.broadcast_to(part, u.shape).ravel() for part in surface(u, v)]
     if len(coordinates) != 3 or not np.isfinite(coordinates).all():
@@ -37,12 +40,15 @@ def parametric(
     cells = np.stack(corners, axis=-1).reshape(-1, 4)
     distinct = cells != np.roll(cells, 1, axis=1)
     pointed = distinct.sum(axis=1) == 3
-    sides = zip(edges, (grid[:, 0], grid[:, -1], grid[0], grid[-1]), strict=True)
+    node_sets: dict[str, list[int]] = {}
+    for name, nodes in zip(edges, (grid[:, 0], grid[:, -1], grid[0], grid[-1]), strict=True):
+        if name:
+            node_sets.setdefault(name, []).extend(nodes)
     return Mesh(
         points,
         cells[~pointed],
         triangles=cells[pointed][distinct[pointed]].reshape(-1, 3),
-        node_sets={name: nodes for name, nodes in sides if name},
+        node_sets=node_sets,
     )
 
 

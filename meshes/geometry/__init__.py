@@ -11,6 +11,7 @@ from meshes.geometry.cells import (
 )
 from meshes.geometry.topology import components, edges
 
+# Pickled meshes look for `Labels` here.
 __all__ = [
     "Labels",
     "area_vectors",

@@ -8,7 +8,7 @@ from meshes.io.abaqus import Assembly
 from meshes.io.draft import Draft, to_mesh
 from meshes.io.gmsh import read_gmsh
 from meshes.io.nastran import Bulk
-from meshes.io.text import decode, require_file
+from meshes.io.text import decode, read_bytes, require_file
 from meshes.io.via_meshio import read_via_meshio
 from meshes.mesh import Mesh
 
@@ -16,6 +16,7 @@ _FORMATS = {".msh": "gmsh", ".msh2": "gmsh", ".msh4": "gmsh", ".inp": "abaqus"}
 _FORMATS |= dict.fromkeys([".bdf", ".blk", ".dat", ".fem", ".nas", ".pch"], "nastran")
 #: How Fluent's and Tecplot's files begin, which share their endings with Gmsh's and Nastran's.
 _MESHIO_BEGINNINGS = {".msh": r"\A\s*\(", ".dat": r"(?im)^\s*(VARIABLES\s*=|ZONE\b)"}
+_BEGINNING = 4096  # bytes: room for a title and comments
 
 
 def read(path: str | os.PathLike[str], *, weld: float | None = None) -> Mesh:
@@ -37,8 +38,7 @@ def format_of(path: Path) -> str:
     require_file(path)
     suffix = path.suffix.lower()
     if suffix in _MESHIO_BEGINNINGS:
-        with path.open("rb") as file:
-            start = decode(file.read(4096))
+        start = decode(read_bytes(path, first=_BEGINNING))
         if re.search(_MESHIO_BEGINNINGS[suffix], start):
             return "meshio"
     return _FORMATS.get(suffix, "meshio")

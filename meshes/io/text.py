@@ -42,10 +42,12 @@ def require_file(path: Path, limit: int = MOST_BYTES) -> int:
     return size
 
 
-def read_bytes(path: Path, limit: int = MOST_BYTES) -> bytes:
+def read_bytes(path: Path, limit: int = MOST_BYTES, *, first: int | None = None) -> bytes:
+    """The content of a file, or its `first` bytes."""
     require_file(path, limit)
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(first)
     except OSError as error:
         raise ReadError(f"{path}: {error.strerror}.") from None
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,12 +11,18 @@ from typing import Any
 import numpy as np
 
 from meshes.errors import ReadError
+from meshes.io import checks
 from meshes.io.draft import QUADRATIC, SOLID, Draft
 from meshes.io.text import read_bytes
 
 _MOST_VALUES = 100  # an array of whole numbers with more different values is no list of groups
 #: meshio reads these formats for ever if they are cut short.
 _ENDLESS = {".off": "off", ".ply": "ply", ".dat": "tecplot", ".tec": "tecplot", ".mdpa": "mdpa"}
+#: Where VTK's files count their cells. meshio skips the cells of a type that it does not know.
+_CELL_COUNTS = {
+    ".vtu": rb"<Piece\b[^<>]*\bNumberOfCells\s*=\s*[\"']\s*(\d{1,18})",
+    ".vtk": rb"(?i)\nCELL_TYPES\s+(\d{1,18})",
+}
 
 
 class _EndGuard:
@@ -91,9 +98,18 @@ def _load(path: Path) -> Any:
         except (Exception, SystemExit) as error:
             cause = output.getvalue() or f"{type(error).__name__}: {error}"
             raise ReadError(f"{path} cannot be read. {' '.join(cause.split())[:300]}") from None
-    if "cannot handle" in (complaint := " ".join(output.getvalue().split())):
+    complaint = " ".join(output.getvalue().split())[:300]
+    if sum(map(len, content.cells)) < _declared_cells(path):
         raise ReadError(f"{path} would be read only in part. {complaint}")
+    if complaint:
+        checks.warn(path, f"meshio reports: {complaint}")
     return content
+
+
+def _declared_cells(path: Path) -> int:
+    pattern = _CELL_COUNTS.get(path.suffix.lower())
+    match = re.search(pattern, read_bytes(path)) if pattern else None
+    return int(match[1]) if match else 0
 
 
 def _read(meshio: Any, path: Path) -> Any:

@@ -33,10 +33,7 @@ def read_folder(
     files = _files(Path(folder), select)
     maps = [file for file in files if _THICKNESS.search(file.stem)]
     shells: list[Measurement] = []
-    for file in files:
-        fourier = fourier_name(file)
-        if file in maps or (fourier and fourier[0].lower() in (it.name.lower() for it in shells)):
-            continue
+    for file in _one_for_each_shell([file for file in files if file not in maps]):
         shell = read(file, nominal, **options)
         if twin := next((other for other in shells if _same(shell, other)), None):
             checks.warn(f"{file.name} is the same shell as {twin.name}, and is left out.")
@@ -45,6 +42,8 @@ def read_folder(
             shells.append(replace(shell, name=file.name) if taken else shell)
     for file in maps:
         owner = _owner(file, shells)
+        if shells[owner].thickness_map is not None:
+            checks.warn(f"{shells[owner].name} has several thickness maps; {file.name} counts.")
         wall = read_thickness(file, nominal, **options | {"columns": None, "value_scale": None})
         shells[owner] = replace(shells[owner], thickness_map=wall)
     return shells
@@ -67,6 +66,15 @@ def _files(folder: Path, select: str) -> list[Path]:
     if others := [file.name for file in chosen if file not in files]:
         checks.warn(f"{folder}: passed over {', '.join(others)}; measurements end in {endings}.")
     return files
+
+
+def _one_for_each_shell(files: list[Path]) -> list[Path]:
+    """Of a shell's two tables of Fourier coefficients, the first stands for both."""
+    first: dict[str | Path, Path] = {}
+    for file in files:
+        fourier = fourier_name(file)
+        first.setdefault(fourier[0].lower() if fourier else file, file)
+    return list(first.values())
 
 
 def _natural_order(file: Path) -> str:

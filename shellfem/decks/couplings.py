@@ -19,7 +19,7 @@ def distributed(deck: Description, loading: Loading) -> Loading:
     if not deck.couplings:
         return loading
     forces = loading.forces.copy()
-    taken = deck.held.any(axis=1)
+    taken = deck.held.sum(axis=1) > 0
     taken[deck.draft.cells] = True
     for body in deck.bodies:
         taken[body.with_reference] = True

@@ -3,7 +3,7 @@
 import numpy as np
 
 from meshes.errors import name_items
-from meshes.geometry import triad, unit
+from meshes.geometry import centres, triad, unit
 from meshes.io import Record
 from meshes.io.abaqus import Assembly, Keyword, Scope, at_most
 from shellfem.decks.description import errors_at, normals_of, projected
@@ -42,9 +42,9 @@ def directions(
     cylindrical = keyword.choice("SYSTEM", "RECTANGULAR", "CYLINDRICAL", "R", "C")[0] == "C"
     points, *rotation = keyword.data(1, 2)
     draft = assembly.draft
-    centres = draft.points[draft.cells[elements]].mean(axis=1)
+    places = centres(draft.points, draft.cells[elements])
     with errors_at(keyword):
-        axes = axes_at(frame(scope, points, cylindrical=cylindrical), centres)
+        axes = axes_at(frame(scope, points, cylindrical=cylindrical), places)
     normals = normals_of(draft, elements)
 
     if rotation:

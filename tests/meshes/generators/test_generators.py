@@ -127,3 +127,17 @@ def test_an_impossible_cutout_is_named(holes, message):
     size = {"radius": 100, "length": 200, "angle": 120, "n_around": 20, "n_along": 20}
     with pytest.raises(meshes.MeshError, match=message):
         meshes.panel(**size, cutouts=[meshes.Cutout(**usual | hole) for hole in holes])
+
+
+def test_edges_of_one_name_make_one_set():
+    mesh = meshes.parametric(lambda u, v: (u, v, 0), 2, 2, edges=["rim"] * 4)
+    assert mesh.node_sets["rim"].tolist() == [0, 1, 2, 3, 5, 6, 7, 8]
+    with pytest.raises(meshes.MeshError, match="edges must be four names"):
+        meshes.parametric(lambda u, v: (u, v, 0), 2, 2, edges=["rim"])
+
+
+@pytest.mark.parametrize("tolerance", [-1e-6, np.nan])
+def test_join_refuses_a_tolerance_that_is_no_distance(tolerance):
+    plate = meshes.rectangle(width=1, height=1, n_x=1, n_y=1)
+    with pytest.raises(meshes.MeshError, match="tolerance must be a distance"):
+        meshes.join({"plate": plate}, tolerance=tolerance)

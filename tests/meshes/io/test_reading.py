@@ -96,6 +96,21 @@ def test_whole_numbers_on_cells_become_sets(tmp_path):
     assert back.centres[back.element_sets["part 2"], 0] == [1.5]
 
 
+@pytest.mark.parametrize("name", ["a.vtu", "a.vtk"])
+def test_cells_that_meshio_would_skip_are_missed(read, name, tmp_path):
+    """The second cell becomes a triangle strip, which is VTK's type 6."""
+    mesh = meshes.rectangle(width=2, height=1, n_x=2, n_y=1)
+    meshio.Mesh(mesh.points, {"quad": mesh.quads}).write(tmp_path / name, binary=False)
+    with pytest.raises(ReadError, match=f"{name} would be read only in part"):
+        read((tmp_path / name).read_text().replace("\n9\n9\n", "\n9\n6\n"), name)
+
+
+def test_what_meshio_passes_over_gives_a_warning(read):
+    su2 = "NDIME= 2\nstray words\nNPOIN= 3\n0 0\n1 0\n0 1\nNELEM= 1\n5 0 1 2\nNMARK= 0\n"
+    with pytest.warns(meshes.MeshWarning, match=r"a\.su2: meshio reports: .*stray words"):
+        assert len(read(su2, "a.su2").triangles) == 1
+
+
 def test_two_parts_keep_their_instances_places(read):
     parts = "".join(f"*Part, name={name}\n{TWO}*Nset, nset=tip\n16\n*End Part\n" for name in "AB")
     assembly = """*Assembly, name=all
@@ -304,3 +319,14 @@ def test_a_missing_file_and_a_folder(tmp_path):
         meshes.read(tmp_path / "absent.msh")
     with pytest.raises(ReadError, match="is not a file"):
         meshes.read(tmp_path)
+
+
+@pytest.mark.parametrize("name", ["a.msh", "a.dat", "a.inp"])
+def test_a_file_that_may_not_be_opened(name, tmp_path, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError(13, "Permission denied")
+
+    (tmp_path / name).write_text(TWO)
+    monkeypatch.setattr(Path, "open", refuse)
+    with pytest.raises(ReadError, match=f"{name}: Permission denied"):
+        meshes.read(tmp_path / name)

@@ -240,6 +240,25 @@ def test_a_mangled_file_gives_a_scan_or_a_clear_error(tmp_path_factory, start, l
         assert np.abs(ms.read(path, CYLINDER).values).std() < 5
 
 
+@pytest.mark.parametrize("stem", ["S1.", ""])
+def test_a_pair_of_fourier_tables_is_one_shell_whatever_lies_beside_it(tmp_path, stem):
+    saved(tmp_path, scattered(), "S1.csv", delimiter=",")
+    for letter in "AB":
+        saved(tmp_path, np.full((3, 4), 0.1), f"{stem}FC_{letter}")
+    kinds = [type(shell).__name__ for shell in ms.read_folder(tmp_path, CYLINDER)]
+    assert sorted(kinds) == ["FourierSeries", "Scan"]
+
+
+def test_a_second_thickness_map_gives_a_warning(tmp_path):
+    theta, z = rings(16, 8)
+    saved(tmp_path, scattered(), "a.txt")
+    for name, wall in {"a_thickness.txt": 0.5, "a_thickness_2.txt": 0.6}.items():
+        saved(tmp_path, np.c_[theta, z, wall + wave(theta, z) / 5], name)
+    with pytest.warns(ms.MeasurementWarning, match=r"maps; a_thickness_2\.txt counts"):
+        (shell,) = ms.read_folder(tmp_path, CYLINDER)
+    assert shell.thickness_map.values.mean() == pytest.approx(0.6)
+
+
 def test_a_folder_pairs_thickness_maps_and_counts_twins_once(tmp_path):
     theta, z = rings()
     saved(tmp_path, np.c_[theta, z, wave(theta, z)], "shell_2.txt")

@@ -61,6 +61,15 @@ def test_a_symmetric_composite_with_angles_and_an_offset(deck):
     assert_like(model, sf.Laminate(plies + plies[::-1], (1, 0, 0), offset=0.5))
 
 
+@pytest.mark.parametrize("nodes", ["1, 2, 3", "2, 3, 1", "3, 1, 2"])
+def test_a_cylindrical_orientation_counts_at_a_triangles_centroid(deck, nodes):
+    mesh = "*NODE\n1, 2., 0.\n2, 6., 3.\n3, 1., 9.\n*ELEMENT, TYPE=S3, ELSET=ALL\n1, " + nodes
+    axes = "*ORIENTATION, NAME=O, SYSTEM=CYLINDRICAL\n0., 0., 0., 0., 0., 1.\n3, 0."
+    section = "*SHELL SECTION, ELSET=ALL, MATERIAL=PLY, ORIENTATION=O\n1."
+    model = deck(mesh, LAMINA, axes, section, "*BOUNDARY\n1, ENCASTRE")
+    assert np.allclose(model.section["ALL"].direction, [0.6, 0.8, 0])  # towards (3, 4)
+
+
 def test_an_offset_under_point_loads_warns_of_calculix(deck):
     with pytest.warns(DeckWarning, match="CalculiX moves them to the middle surface"):
         deck(PLATE, SHEET.replace("=ALL", "=ALL, OFFSET=0.5"), CLAMP, static(PULL))
