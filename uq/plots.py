@@ -15,11 +15,11 @@ from .propagation.monte_carlo import MonteCarloResult
 from .propagation.process import FuzzyProcess
 from .statistics.estimates import Z_95
 from .statistics.indices import SobolIndices
-from .variables.parameters import peak
 
 __all__ = ["cuts", "distribution", "membership", "process", "sensitivity", "sensitivity_over"]
 
 BLUE, ORANGE, GREY = "#1f6aa5", "#d1600f", "#55626e"
+BAND: dict[str, Any] = {"alpha": 0.22, "linewidth": 0}  # the style of a 95 % band
 PROBABILITIES = (0.01, 0.025, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.99)
 
 
@@ -35,7 +35,7 @@ def membership(
         outline = [*number.lower, *number.upper[::-1]], [*number.alpha, *number.alpha[::-1]]
         axes.plot(*outline, color=colour, label=name)
         for band in number.bands():
-            axes.fill_betweenx(number.alpha, *band.T, color=colour, alpha=0.22, linewidth=0)
+            axes.fill_betweenx(number.alpha, *band.T, color=colour, **BAND)
     _mark(axes, marks)
     axes.set(xlabel=label, ylabel="membership α", ylim=(0, 1.03))
     axes.legend(frameon=False, loc="upper center")
@@ -56,7 +56,7 @@ def distribution(
         values, count = np.sort(result.values), len(result.values)
         rank = np.arange(1, count + 1)
         band = [betaincinv(rank, count + 1 - rank, level) for level in (0.025, 0.975)]
-        axes.fill_between(values, *band, step="post", color=BLUE, alpha=0.22, linewidth=0)
+        axes.fill_between(values, *band, step="post", color=BLUE, **BAND)
         axes.ecdf(values, color=BLUE, label=f"{count:,} samples")
     axes.axhline(0.05, color=ORANGE, linewidth=1, label="5 %")
     _mark(axes, marks)
@@ -72,7 +72,7 @@ def cuts(
     plausible one, and the one with the lowest quantile."""
     figure, grid = panels(2, len(result.parameters), height=5.2, sharex="col", sharey="row")
     anchors = {
-        "most plausible": peak(result.parameters),
+        "most plausible": np.array([number.peak for number in result.parameters.values()]),
         "lowest quantile": np.array(list(result.quantile_05.lower_at[0].values())),
     }
     surfaces = (
@@ -85,10 +85,10 @@ def cuts(
             points = np.tile(anchor, (60, 1))
             points[:, column] = steps = np.linspace(*number.support, len(points))
             for name, surface, colour in surfaces:
-                value, reach = surface(points), Z_95 * surface.error(points)
+                value, half_width = surface(points), Z_95 * surface.error(points)
                 row[column].plot(steps, value, color=colour, label=name)
                 row[column].fill_between(
-                    steps, value - reach, value + reach, color=colour, alpha=0.22, linewidth=0
+                    steps, value - half_width, value + half_width, color=colour, **BAND
                 )
             row[column].axvline(anchor[column], color=GREY, linewidth=0.8, linestyle=":")
             row[column].locator_params(axis="x", nbins=4)
@@ -149,9 +149,7 @@ def sensitivity_over(
     figure, (axes,) = panels(1, 1, height=3.4)
     for name, estimate in indices.total.items():
         (line,) = axes.plot(times, estimate.value, label=name)
-        axes.fill_between(
-            times, *estimate.interval, color=line.get_color(), alpha=0.22, linewidth=0
-        )
+        axes.fill_between(times, *estimate.interval, color=line.get_color(), **BAND)
     axes.set(xlabel=time_label, ylabel="total Sobol' index", ylim=(-0.03, 1.1))
     axes.margins(x=0)
     figure.legend(frameon=False, loc="outside upper center", ncols=5)

@@ -10,7 +10,7 @@ from ..errors import ParameterError, require_count
 from ..variables.inputs import Inputs, InputsLike
 from ..variables.parameters import box
 
-MAX_POINTS = 10**7
+MAX_POINTS = 10**7  # more is a mistake in the levels, and would only exhaust the memory
 
 
 def full_factorial(inputs: InputsLike, *, levels: int | Sequence[int] = 2) -> np.ndarray:

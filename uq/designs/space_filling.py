@@ -7,7 +7,7 @@ from ..errors import ParameterError, require_count
 from ..variables.inputs import Inputs, InputsLike
 from .classical import grid
 
-SWEEPS = 10
+SWEEPS = 10  # of decorrelation, which need not converge: the best one is kept
 
 
 def random(inputs: InputsLike, *, samples: int, seed: int = 0) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Random fields: each is a map from independent standard normal variables to values at points."""
 
 from ..variables.field import Field
-from .crossed import CorrelatedFields
+from .cross_correlated import CorrelatedFields
 from .expansion import Expansion
 from .gaussian import ConditionedField, GaussianField
 from .non_gaussian import NonGaussianField

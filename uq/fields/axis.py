@@ -17,7 +17,7 @@ from .karhunen_loeve import Root, expand, fewest_nodes
 from .spaces import Curved, Flat, Space
 
 Nodes = int | np.ndarray | Literal["auto"] | None
-VARIANCE_ERROR = 0.01
+VARIANCE_ERROR = 0.01  # half a per cent of the amplitude, far less than measurements can tell
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Axis:
     circumference: float | None = None
     variance_error: float = VARIANCE_ERROR
     captured: float | None = None
-    _surface: meshes.Mesh | None = field(default=None, repr=False)
+    _surface: meshes.Mesh | None = field(default=None, repr=False)  # for a store to compare
     _curved: Curved | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:

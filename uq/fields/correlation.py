@@ -11,6 +11,8 @@ from ..variables.fuzzy import FuzzyNumber, Parameter, crisp, require_positive
 
 Correlation = Callable[[np.ndarray], np.ndarray]
 
+MAX_SMOOTHNESS = 30  # beyond it, Bessel's K overflows at distances where ρ is not yet 1
+
 
 @dataclass(frozen=True, kw_only=True)
 class Exponential:
@@ -40,8 +42,10 @@ class Matern:
         require_positive("length", self.length)
         require_positive("smoothness", self.smoothness)
         nu = self.smoothness
-        if (nu.support[1] if isinstance(nu, FuzzyNumber) else nu) > 30:
-            raise ParameterError("smoothness must be at most 30; beyond, use SquaredExponential")
+        if (nu.support[1] if isinstance(nu, FuzzyNumber) else nu) > MAX_SMOOTHNESS:
+            raise ParameterError(
+                f"smoothness must be at most {MAX_SMOOTHNESS}; beyond, use SquaredExponential"
+            )
 
     def __call__(self, distance: np.ndarray) -> np.ndarray:
         nu = crisp("smoothness", self.smoothness)

@@ -14,7 +14,7 @@ NEGLIGIBLE = 1e-10  # eigenvalues below this share of the largest are rounding n
 MAX_OVERSHOOT = 2.0  # how much larger a mode may be between the nodes than on them
 MAX_NODES = 10_000  # a dense eigenproblem beyond this takes many minutes and gigabytes
 MAX_ENTRIES = 2 * 10**8  # points times nodes: 1.6 GB
-MAX_AUTO_NODES = 2_000
+MAX_AUTO_NODES = 2_000  # the search solves an eigenproblem for each size that it tries
 CHUNK = 2**20  # entries of the correlation matrix that are formed at a time
 
 
@@ -75,7 +75,8 @@ def fewest_nodes(space: Space, correlation: Correlation, error: float, *, start:
                 f"a stochastic mesh of {count:,} nodes still loses {lost:.2g} of the variance; "
                 "allow that with variance_error=, or use a smoother or longer correlation"
             )
-        count = min(most, count + max(1, count // (8 if lost < 4 * error else 3)))
+        growth = count // 8 if lost < 4 * error else count // 3  # smaller steps near the goal
+        count = min(most, count + max(1, growth))
     return count
 
 

@@ -9,6 +9,11 @@ from scipy.spatial.distance import cdist
 
 import meshes
 
+DISTINCT = 1e10  # coordinates closer than their extent over this are the same place
+TIE = 1e-6  # distances that differ by less count as equal, so that rounding picks no node
+UNCONNECTED = 1e6  # the distance between separate parts of a mesh, in sizes of the mesh
+PROBE_EVERY = 7  # of the points of a surface: a first look at a seventh of the cost
+
 
 class Space(ABC):
     """`points` are the distinct places; `rows` says which of them each point of the axis is."""
@@ -35,7 +40,7 @@ class Space(ABC):
     def _farthest_first(self) -> Iterator[int]:
         gaps = self.distances(self.points, self.points[:1])[:, 0]
         for step in range(len(self.points)):
-            index = int(np.argmax(gaps >= gaps.max() * (1 - 1e-6)))  # rounding breaks no tie
+            index = int(np.argmax(gaps >= gaps.max() * (1 - TIE)))
             yield index
             own = self.distances(self.points, self.points[index, None])[:, 0]
             gaps = np.minimum(gaps, own) if step else own
@@ -47,7 +52,7 @@ class Flat(Space):
     def __init__(self, coordinates: np.ndarray, circumference: float | None) -> None:
         super().__init__()
         extent = np.ptp(coordinates) or 1.0
-        keys = np.round((coordinates - coordinates.min()) / extent * 1e10).astype(np.int64)
+        keys = np.round((coordinates - coordinates.min()) / extent * DISTINCT).astype(np.int64)
         keys = keys[:, 0] if keys.shape[1] == 1 else keys
         _, first, rows = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         self.points, self.rows = coordinates[first], rows.ravel()
@@ -81,13 +86,13 @@ class Curved(Space):
     node are kept, since they serve every correlation length."""
 
     def __init__(self, mesh: meshes.Mesh) -> None:
-        from meshes.geodesics import Geodesics
+        from meshes.geodesics import Geodesics  # loads numba, which flat fields do without
 
         super().__init__()
         self.points = self.rows = np.arange(len(mesh.points))
         self._geodesics = Geodesics(mesh)
         self._known: dict[int, np.ndarray] = {}
-        self._unconnected = 1e6 * np.ptp(mesh.points)
+        self._unconnected = UNCONNECTED * np.ptp(mesh.points)
 
     def distances(self, points: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         for node in set(nodes.tolist()) - set(self._known):
@@ -96,4 +101,4 @@ class Curved(Space):
 
     def probes(self, count: int) -> np.ndarray:
         """Sweeps from further nodes would cost more than they save."""
-        return self.points[::7]
+        return self.points[::PROBE_EVERY]

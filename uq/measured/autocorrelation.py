@@ -8,7 +8,7 @@ from meshes.measurements import Measurement
 
 from ..errors import ParameterError, require_count
 
-GRID = (96, 41)
+GRID = (96, 41)  # points around and along, which resolve 48 waves and 40 half-waves
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ from .autocorrelation import GRID, Autocorrelation, autocorrelation
 
 PARAMETERS = ("variance", "l_h", "l_u")
 LONGEST = 50  # half rings: a longer l_u changes the correlation by less than 2 %
+SCAN = 600  # trial values, as many as this because the misfit of a period has many local minima
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +137,7 @@ def _shortest_l_u(nominal: Nominal) -> float:
 
 def _best(misfit: Callable[[float], float], low: float, high: float) -> float:
     """The global minimum: a scan, and a search between the best point's neighbours."""
-    scan = np.geomspace(low, high, 600)
+    scan = np.geomspace(low, high, SCAN)
     best = int(np.argmin([misfit(value) for value in scan]))
     bounds = scan[max(best - 1, 0)], scan[min(best + 1, len(scan) - 1)]
     return float(minimize_scalar(misfit, bounds=bounds, options={"xatol": 1e-9 * bounds[0]}).x)

@@ -46,11 +46,11 @@ def surfaces(shells: Sequence[Measurement], *, unit: str = "") -> Figure:
     rows = ceil(len(shells) / columns)
     figure, grid = panels(rows, columns, height=0.5 + 3.3 * rows / columns, sharey=True)
     pictures = [shell.grid(360, 120) for shell in shells]
-    reach = np.percentile(np.abs(pictures), 99.8)
+    limit = np.percentile(np.abs(pictures), 99.8)  # so that a single dent does not pale the rest
     for axes, shell, picture in zip(grid, shells, pictures, strict=False):
         extent = (0, 360, 0, shell.nominal.length)
         style = {"cmap": "RdBu_r", "origin": "lower", "aspect": "auto"}
-        image = axes.imshow(picture, extent=extent, vmin=-reach, vmax=reach, **style)
+        image = axes.imshow(picture, extent=extent, vmin=-limit, vmax=limit, **style)
         axes.grid(False)
         axes.set_title(shell.name, fontsize="medium", parse_math=False)
         axes.set_xticks(range(0, 361, 90), [f"{angle}°" for angle in range(0, 361, 90)])

@@ -1,8 +1,8 @@
 """The least value of an expensive function within a box, under constraints."""
 
 from .improvement import expected_improvement
+from .response_surface import adaptive_response_surface
 from .trials import Optimum, ReliabilityConstraint
-from .zooming import adaptive_response_surface
 
 __all__ = [
     "Optimum",

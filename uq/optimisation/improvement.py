@@ -14,8 +14,11 @@ from ..surrogates.kriging import Kriging, Process
 from ..variables.fuzzy import FuzzyNumber, require_positive
 from .trials import Constraint, Optimum, Trials, open_trials
 
-CLOUDS = 0.1 * 0.4 ** np.arange(8)  # the sizes of the random searches around the best candidates
-SHUNNED = 0.05  # the radius around a failed design in which no other is tried
+SEARCH_RADII = 0.1 * 0.4 ** np.arange(8)  # of the random searches for the greatest gain
+SEARCH_CENTRES = 4  # the best candidates, which are searched around together with the best design
+SEARCH_POINTS = 48  # around each centre at each radius
+EXCLUSION_RADIUS = 0.05  # share of the ranges around a failed design in which no other is tried
+FIRST_DESIGNS = 5  # for each variable: half the customary ten, leaving more to be chosen
 PATIENCE = 3  # rounds in a row that promise too little
 
 
@@ -38,12 +41,12 @@ def expected_improvement(
     require_positive("tolerance", tolerance)
     require_count("batch", batch, at_least=1)
     with open_trials(objective, variables, constraints, campaign) as trials:
-        first = 5 * len(variables) + 2
+        first = FIRST_DESIGNS * len(variables) + 2
         require_count("designs", designs, at_least=first + 1)
         trials.run(latin_hypercube(variables, samples=first, seed=trials.seed))
         rng, kriging = np.random.default_rng(trials.seed), Kriging(smoothness=2.5, noisy=True)
-        idle = 0
-        while trials.count < designs and idle < PATIENCE:
+        stalled = 0
+        while trials.count < designs and stalled < PATIENCE:
             processes = [kriging.learn(trials.points, each[:, None]) for each in trials.table.T]
             chosen: list[np.ndarray] = []
             gain = 0.0
@@ -53,8 +56,8 @@ def expected_improvement(
                 chosen, gain = [*chosen, point], max(gain, own)
             trials.run(np.array(chosen))
             settled = gain < tolerance * trials.scatter[0] and not trials.shortfall[trials.best]
-            idle = idle + 1 if settled else 0
-        return trials.optimum(error=gain, converged=idle >= PATIENCE)
+            stalled = stalled + 1 if settled else 0
+        return trials.optimum(error=gain, converged=stalled >= PATIENCE)
 
 
 def _most_promising(
@@ -69,14 +72,14 @@ def _most_promising(
         improvement = deviations[0] * (z * ndtr(z) + np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi))
         if trials.shortfall[trials.best]:  # first find any feasible design
             improvement = trials.scatter[0]
-        allowed = np.all(cdist(unit, (trials.failed - lower) / width) > SHUNNED, axis=1)
+        allowed = np.all(cdist(unit, (trials.failed - lower) / width) > EXCLUSION_RADIUS, axis=1)
         return improvement * ndtr(means[1:] / deviations[1:]).prod(axis=0) * allowed
 
     incumbent = (trials.points[trials.best] - lower) / width
     unit = scan(len(lower), finer=3)
-    for size in CLOUDS:
-        centres = np.vstack([unit[np.argsort(-gain(unit))[:4]], incumbent])
-        cloud = centres + size * rng.standard_normal((48, *centres.shape))
-        unit = np.vstack([centres[:-1], *cloud]).clip(0, 1)
+    for size in SEARCH_RADII:
+        centres = np.vstack([unit[np.argsort(-gain(unit))[:SEARCH_CENTRES]], incumbent])
+        around = centres + size * rng.standard_normal((SEARCH_POINTS, *centres.shape))
+        unit = np.vstack([centres[:-1], *around]).clip(0, 1)
     gains = gain(unit)
     return (lower + unit[gains.argmax()] * width).clip(lower, trials.upper), float(gains.max())

@@ -130,9 +130,10 @@ def open_trials(
             if place and campaign.folder is not None:
                 own = replace(campaign, folder=Path(campaign.folder, f"constraint-{place}"))
             if isinstance(each, ReliabilityConstraint):
-                trials.columns.append(resources.enter_context(_margin(each, trials, own)))
+                column = _margin(each, trials, own)
             else:
-                trials.columns.append(resources.enter_context(_value(each, trials, own)))
+                column = _value(each, trials, own)
+            trials.columns.append(resources.enter_context(column))
         yield trials
 
 

@@ -12,14 +12,14 @@ from ..errors import ParameterError, SamplingWarning, require_count
 from ..statistics.failures import assess_failures
 from ..surrogates.regression import DistributionRegression
 from ..surrogates.series import Scaling
-from ..variables.fuzzy import FuzzyNumber, require_positive
-from ..variables.parameters import Model, box
-from .alpha_levels import LEVELS, bounds, require_levels
-from .fuzzy_result import FuzzyResult, all_bounds, require_fuzzy
+from ..variables.fuzzy import FuzzyNumber, require_levels, require_positive
+from ..variables.parameters import Model, box, require_fuzzy
+from .alpha_levels import LEVELS, bounds
+from .fuzzy_result import FuzzyResult, all_bounds
 
 QUANTILE_SLACK = 3.0  # the 5 % quantile may have this many times the error of the mean
-FIRST_ROUND = 48
-SMALLEST_ROUND = 24
+FIRST_ROUND = 48  # spread evenly: about the fewest from which mean and scatter can be fitted
+SMALLEST_ROUND = 24  # keeps the workers busy, and the refits few
 GROWTH = 0.125  # each later round adds this share to the samples
 FOCUS = 4  # a bound draws new samples in proportion to this power of its error
 EXPLORE_EVERY = 6  # every sixth sample keeps filling the whole support
@@ -100,7 +100,7 @@ class Planner:
             return Plan(self._tasks(0, self.scaling.spread(FIRST_ROUND, seed=self.seed)), np.inf)
         response = DistributionRegression.fit(self.scaling, samples.points, samples.values)
         candidates = [
-            (bound.error / slack, bound.rivals)
+            (bound.error / slack, bound.replica_points)
             for surface, slack in ((response.mean(), 1), (response.quantile(0.05), QUANTILE_SLACK))
             for sign in (1, -1)
             for bound in bounds(surface, self.parameters, self.alpha, sign)
@@ -108,11 +108,11 @@ class Planner:
         errors = np.array([error for error, _ in candidates])
         start, size = len(samples), round_end(len(samples)) - len(samples)
         rng = np.random.default_rng([self.seed, start])
-        urgency = (errors / errors.max()) ** FOCUS
-        chosen = rng.choice(len(candidates), size, p=urgency / urgency.sum())
+        weights = (errors / errors.max()) ** FOCUS
+        chosen = rng.choice(len(candidates), size, p=weights / weights.sum())
         points = np.array([rng.choice(candidates[which][1]) for which in chosen])
-        explorers = points[::EXPLORE_EVERY]
-        explorers[:] = self.scaling.spread(len(explorers), start=start, seed=self.seed)
+        space_filling = points[::EXPLORE_EVERY]
+        space_filling[:] = self.scaling.spread(len(space_filling), start=start, seed=self.seed)
         return Plan(self._tasks(start, points), float(errors.max()))
 
     def _tasks(self, start: int, points: np.ndarray) -> list[Task]:

@@ -11,11 +11,15 @@ from scipy.optimize import minimize
 from ..errors import ParameterError
 from ..statistics.estimates import Z_95
 from ..surrogates.surface import Function, Uncertain, root_mean_square
-from ..variables.fuzzy import FuzzyNumber
+from ..variables.fuzzy import FuzzyNumber, require_levels
 from ..variables.parameters import box
 
 LEVELS = tuple(level / 10 for level in range(11))
 STARTS = 3  # local searches for each bound, from the best points of a scan
+DIFFERENCE_STEP = 1e-7  # for gradients in the unit cube: near the root of the rounding error
+MOST_SCAN_POWER = 11  # a scan doubles with each dimension, up to 2^11 points
+MOST_CORNER_DIMENSION = 12  # beyond it, the corners would far outnumber the other points
+OVERHANG = 0.25  # a scan overhangs the cube by this much and is clipped, to land on faces and edges
 
 
 @dataclass(frozen=True)
@@ -34,10 +38,10 @@ class FuzzyEstimate(FuzzyNumber):
 
     def bands(self) -> tuple[np.ndarray, np.ndarray]:
         """The 95 % confidence intervals (levels, 2) of the lower and of the upper bounds."""
-        reach = np.array([-Z_95, Z_95])
+        sides = np.array([-Z_95, Z_95])
         return (
-            np.array(self.lower)[:, None] + np.outer(self.lower_error, reach),
-            np.array(self.upper)[:, None] + np.outer(self.upper_error, reach),
+            np.array(self.lower)[:, None] + np.outer(self.lower_error, sides),
+            np.array(self.upper)[:, None] + np.outer(self.upper_error, sides),
         )
 
 
@@ -48,7 +52,7 @@ class Bound:
     value: float
     point: np.ndarray
     error: float
-    rivals: np.ndarray  # (replicas, d)
+    replica_points: np.ndarray  # (replicas, d)
 
 
 def alpha_cuts(
@@ -91,21 +95,16 @@ def bounds(
         value, point = _minimum(lambda points: sign * function(points), lower, upper)
         if found and sign * found[-1].value <= value:
             value, point = sign * found[-1].value, found[-1].point
-        error, rivals = 0.0, point[None]
+        error, replica_points = 0.0, point[None]
         if isinstance(function, Uncertain):
             grid = lower + scan(len(lower)) * (upper - lower)
-            places = np.vstack([point, grid, *(inner.rivals for inner in found[-1:])])
+            places = np.vstack([point, grid, *(inner.replica_points for inner in found[-1:])])
             places = np.unique(places, axis=0)
             replicas = sign * function.replicas(places)
             error = float(root_mean_square(replicas.min(axis=0) - value))
-            rivals = places[replicas.argmin(axis=0)]
-        found.append(Bound(sign * value, point, error, rivals))
+            replica_points = places[replicas.argmin(axis=0)]
+        found.append(Bound(sign * value, point, error, replica_points))
     return found[::-1]
-
-
-def require_levels(alpha: Sequence[float]) -> None:
-    if len(alpha) < 2 or alpha[0] != 0 or alpha[-1] != 1 or not np.all(np.diff(alpha) > 0):
-        raise ParameterError(f"alpha must rise from 0 to 1, but is {alpha}")
 
 
 def _minimum(function: Function, lower: np.ndarray, upper: np.ndarray) -> tuple[float, np.ndarray]:
@@ -123,7 +122,7 @@ def _minimum(function: Function, lower: np.ndarray, upper: np.ndarray) -> tuple[
     offset = best
 
     def value_and_slope(unit: np.ndarray) -> tuple[float, np.ndarray]:
-        step = np.where(unit > 0.5, -1e-7, 1e-7)
+        step = np.where(unit > 0.5, -DIFFERENCE_STEP, DIFFERENCE_STEP)
         near = (at(np.vstack([unit, unit + np.diag(step)])) - offset) / spread
         return near[0], (near[1:] - near[0]) / step
 
@@ -136,9 +135,13 @@ def _minimum(function: Function, lower: np.ndarray, upper: np.ndarray) -> tuple[
 
 @cache
 def scan(dimension: int, *, finer: int = 0) -> np.ndarray:
-    """Points in the unit cube: its corners, and an even spread over its inside, faces and edges."""
+    """Points in the unit cube: its corners, and an even spread over its inside, faces and edges.
+    Each step `finer` doubles them."""
     from scipy.stats import qmc  # slow to import, and workers never need it
 
-    spread = qmc.Sobol(dimension, rng=0).random_base2(min(5 + dimension, 11) + finer)
-    corners = list(product((0.0, 1.0), repeat=dimension)) if dimension <= 12 else []
-    return np.unique(np.vstack([(1.5 * spread - 0.25).clip(0, 1), *corners]), axis=0)
+    spread = qmc.Sobol(dimension, rng=0).random_base2(min(5 + dimension, MOST_SCAN_POWER) + finer)
+    corners = (
+        list(product((0.0, 1.0), repeat=dimension)) if dimension <= MOST_CORNER_DIMENSION else []
+    )
+    clipped = ((1 + 2 * OVERHANG) * spread - OVERHANG).clip(0, 1)
+    return np.unique(np.vstack([clipped, *corners]), axis=0)

@@ -57,9 +57,9 @@ def _from_quantiles(
     found, errors = [], []
     for side in ("upper", "lower"):
         bounds = np.array([getattr(each, side) for each in quantiles])
-        doubt = np.array([getattr(each, f"{side}_error") for each in quantiles])
+        error = np.array([getattr(each, f"{side}_error") for each in quantiles])
         found.append(cdf(bounds))
         unresolved = PROBABILITIES[0] * np.isin(found[-1], (0, 1))
-        shifts = cdf(bounds - doubt) - found[-1], found[-1] - cdf(bounds + doubt)  # not symmetric
+        shifts = cdf(bounds - error) - found[-1], found[-1] - cdf(bounds + error)  # not symmetric
         errors.append(np.max([*shifts, unresolved], axis=0))
     return FuzzyProcess(tuple(alpha), found[0], found[1], errors[0], errors[1])

@@ -54,6 +54,7 @@ class Calls:
         return values, reasons
 
     def outcomes(self, columns: Columns, point: Mapping[str, float]) -> list[Outcome]:
+        """One for each row. Only the rows that the store does not know are run."""
         assert self._session is not None
         indices, tasks = [], {}
         for row in zip(*columns.values(), strict=True):
@@ -74,6 +75,7 @@ def _key(task: Task) -> str:
 def open_calls(
     problem: Problem, campaign: Campaign | None, *, arrays: bool = False
 ) -> Iterator[Calls]:
+    """With `arrays`, the function may return more than one number."""
     if not isinstance(problem, Problem):
         raise ParameterError("this method needs a uq.Problem(function, inputs)")
     campaign = campaign or Campaign()

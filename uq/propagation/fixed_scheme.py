@@ -11,9 +11,10 @@ from ..statistics.failures import assess_failures
 from ..surrogates.hdmr import CutHDMR, HDMRResponse
 from ..surrogates.polynomial import Polynomial
 from ..surrogates.surrogate import Surrogate
-from ..variables.parameters import Model
-from .alpha_levels import LEVELS, require_levels
-from .fuzzy_result import FuzzyResult, all_bounds, require_fuzzy
+from ..variables.fuzzy import require_levels
+from ..variables.parameters import Model, require_fuzzy
+from .alpha_levels import LEVELS
+from .fuzzy_result import FuzzyResult, all_bounds
 
 
 def hdmr_analysis(
@@ -53,7 +54,8 @@ def sample_design(model: Model, design: CutHDMR, draws: int, campaign: Campaign 
     with open_session(model, campaign or Campaign(), method=method) as session:
         session.run(Task(i, i // len(points), points[i % len(points)]) for i in range(count))
         samples = session.samples(count)
-    for site in np.flatnonzero(samples.failed.reshape(draws, -1).all(axis=0)):
+    if (lost := samples.failed.reshape(draws, -1).all(axis=0)).any():
+        site = int(lost.argmax())
         raise CampaignError(
             f"every sample failed at {points[site]}, a point that the HDMR needs: "
             f"{samples.failures[site]}"

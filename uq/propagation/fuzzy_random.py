@@ -11,10 +11,10 @@ from ..statistics import mean, probability, quantile
 from ..statistics.estimates import Estimate
 from ..statistics.failures import Failures, count_failures
 from ..surrogates import CutHDMR, Polynomial, Surrogate
-from ..variables.parameters import Model
-from .alpha_levels import LEVELS, FuzzyEstimate, require_levels
+from ..variables.fuzzy import require_levels
+from ..variables.parameters import Model, require_fuzzy
+from .alpha_levels import LEVELS, FuzzyEstimate
 from .fixed_scheme import sample_design
-from .fuzzy_result import require_fuzzy
 from .process import FuzzyProcess, fuzzy_process
 
 
@@ -43,9 +43,9 @@ class FuzzyRandomResult:
     ) -> FuzzyEstimate:
         own, values, errors = self.realisations, [], []
         sides = [(own.lower.T, own.lower_error.T), (own.upper.T, own.upper_error.T)]
-        for bounds, doubt in sides[::-1] if falling else sides:
+        for bounds, error in sides[::-1] if falling else sides:
             found = statistic(bounds)
-            shift = statistic(bounds + doubt).value - statistic(bounds - doubt).value
+            shift = statistic(bounds + error).value - statistic(bounds - error).value
             values.append(tuple(found.value.tolist()))
             errors.append(tuple(np.hypot(found.error, shift / 2).tolist()))
         return FuzzyEstimate(own.alpha, values[0], values[1], errors[0], errors[1])

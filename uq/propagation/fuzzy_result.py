@@ -7,14 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from ..campaign import Samples
-from ..errors import ParameterError
 from ..sensitivity.sobol import sobol_indices
 from ..statistics.failures import Failures
 from ..statistics.indices import SobolIndices
 from ..surrogates.hdmr import HDMRResponse
 from ..surrogates.surface import Response
 from ..variables.fuzzy import FuzzyNumber
-from ..variables.parameters import Model, fuzzy_parameters
 from .alpha_levels import FuzzyEstimate, alpha_cuts
 
 
@@ -56,15 +54,6 @@ class FuzzyResult:
             "mean": sobol_indices(self.response.mean(), self.parameters),
             "quantile_05": sobol_indices(self.response.quantile(0.05), self.parameters),
         }
-
-
-def require_fuzzy(model: Model) -> dict[str, FuzzyNumber]:
-    if not (parameters := fuzzy_parameters(model)):
-        raise ParameterError(
-            "the model has no fuzzy parameter; use uq.monte_carlo, or pass fuzzy numbers to it "
-            "as dataclass fields or through functools.partial"
-        )
-    return parameters
 
 
 def all_bounds(

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from ..campaign import Campaign, Samples, Task, open_session
-from ..errors import ParameterError, require_count
+from ..errors import require_count
 from ..statistics.estimates import Estimate, resamples
 from ..statistics.failures import Failures, assess_failures, count_failures
 from ..statistics.quantiles import quantile, sample_quantile
 from ..statistics.summaries import mean
 from ..surrogates.series import Scaling
-from ..variables.parameters import Model, box, fuzzy_parameters
+from ..variables.parameters import Model, box, fuzzy_parameters, require_crisp
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +55,7 @@ def monte_carlo(
     model: Model, *, samples: int, campaign: Campaign | None = None
 ) -> MonteCarloResult:
     """Call `model(rng)` for `samples` independent random generators."""
-    if fuzzy := list(fuzzy_parameters(model)):
-        raise ParameterError(
-            f"the model has the fuzzy parameters {fuzzy}; "
-            "use uq.fuzzy_analysis, or choose their values with uq.fix"
-        )
+    require_crisp(model, "model", instead="uq.fuzzy_analysis")
     finished = _run(model, samples, campaign or Campaign(), arrays=False)
     failures = assess_failures(
         finished, lambda values: (np.nanmean(values, axis=-1), sample_quantile(values, 0.05))

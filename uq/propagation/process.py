@@ -7,13 +7,14 @@ import numpy as np
 
 from ..errors import ParameterError
 from ..surrogates.surface import Function, Uncertain, root_mean_square
-from ..variables.fuzzy import FuzzyNumber
+from ..variables.fuzzy import FuzzyNumber, require_levels
 from ..variables.parameters import box
-from .alpha_levels import LEVELS, FuzzyEstimate, require_levels, scan
+from .alpha_levels import LEVELS, FuzzyEstimate, scan
 
 ROUNDS = 14  # of local search, each with a shorter step
-SHRINK = 0.6
+SHRINK = 0.6  # above a half, so that the steps to come can undo a wrong one
 MOST_CENTRES = 512  # places searched around in a round; every output gains from each
+ROWS = 256  # points evaluated at a time, since each may have thousands of outputs
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,4 +100,4 @@ class _Search:
 
 
 def _parts(points: np.ndarray) -> list[np.ndarray]:
-    return np.array_split(points, -(-len(points) // 256))
+    return np.array_split(points, -(-len(points) // ROWS))

@@ -15,11 +15,12 @@ from ..variables.problem import Problem
 from .limit_state import LimitState, limit_state
 from .result import Reliability
 
-SURE = 2.0  # standard deviations between a prediction and zero
+U_STOP = 2.0  # Echard's U, the deviations between a prediction and zero, at which a sign is sure
 SHORTLIST = 2000  # the least sure points, which alone are looked at between full sweeps
-SWEEP_EVERY = 8
-MAX_VARIABLES = 60
-MAX_NORMALS = 5 * 10**7
+SWEEP_EVERY = 8  # batches; a sweep of the population costs far more than a fit
+MAX_VARIABLES = 60  # each has a correlation length to be learnt from a few hundred calls
+MAX_NORMALS = 5 * 10**7  # in the population: 400 MB
+LEAST_DESIGN = 12  # points before any learning: a few more than a fit in two variables needs
 
 
 def ak_mcs(
@@ -48,7 +49,7 @@ def ak_mcs(
                 f"kriging cannot learn {g.dimension} variables (limit {MAX_VARIABLES}); "
                 "use subset_simulation"
             )
-        first = max(12, 2 * g.dimension + 2)
+        first = max(LEAST_DESIGN, 2 * g.dimension + 2)
         require_count("calls", calls, at_least=first)
         learner = Learner(g, kriging or Kriging(), samples, first)
         while True:
@@ -85,22 +86,21 @@ class Learner:
         while True:
             self._margins = self._margin(self._process, np.arange(len(self.population)))
             certainty = np.abs(self._margins)
-            if certainty.min() >= SURE or len(self._known) >= calls:
-                return bool(certainty.min() >= SURE)
+            if certainty.min() >= U_STOP or len(self._known) >= calls:
+                return bool(certainty.min() >= U_STOP)
             shortlist = np.argsort(certainty)[:SHORTLIST]
             for _ in range(SWEEP_EVERY):
-                if not (
-                    chosen := self._least_sure(shortlist, min(batch, calls - len(self._known)))
-                ):
+                chosen = self._least_sure(shortlist, min(batch, calls - len(self._known)))
+                if not chosen:
                     break
                 self._call(chosen, start=self._process.logs)
 
     def probability(self) -> Estimate:
         total = len(self._margins)
         plain = proportion(np.sum(self._margins <= 0), total)
-        doubt, (low, high) = ndtr(-np.abs(self._margins)).sum() / total, plain.interval
-        interval = max(0.0, low - doubt), min(1.0, high + doubt)
-        return Estimate(plain.value, np.hypot(plain.error, doubt), interval)
+        misclassified, (low, high) = ndtr(-np.abs(self._margins)).sum() / total, plain.interval
+        interval = max(0.0, low - misclassified), min(1.0, high + misclassified)
+        return Estimate(plain.value, np.hypot(plain.error, misclassified), interval)
 
     def _least_sure(self, rows: np.ndarray, count: int) -> list[int]:
         chosen: list[int] = []
@@ -109,7 +109,7 @@ class Learner:
             if chosen:
                 process = process.believing(self.population[chosen[-1]])
             certainty = np.where(np.isin(rows, chosen), np.inf, np.abs(self._margin(process, rows)))
-            if certainty.min() >= SURE:
+            if certainty.min() >= U_STOP:
                 break
             chosen.append(int(rows[certainty.argmin()]))
         return chosen

@@ -17,12 +17,18 @@ from .limit_state import LimitState, limit_state
 from .result import Reliability, relative
 
 LONGEST_STEP = 4.0  # in standard deviations, so that the function is not tried at absurd values
-HALVINGS = 6
-BEND = 0.5  # the step for curvatures
+HALVINGS = 6  # of a step that raises the merit function; after them it is taken as it is
+CURVATURE_STEP = 0.5  # in standard deviations: long, since second differences magnify noise
+FIRST_RADIUS = 3.0  # of a response surface's points: about as far out as design points lie
+QUADRATIC_STEP = 1e-6  # for differences on a response surface, which has no noise
+QUADRATIC_ITERATIONS = 50  # on it, where they cost no call
+LEAST_CURVATURE_TERM = 0.1  # Hohenbichler's formula has a pole where a term reaches zero
 
 
 @dataclass(frozen=True)
-class Found:
+class DesignPoint:
+    """Where a search ended in standard normal space, and the limit state's gradient there."""
+
     point: np.ndarray
     gradient: np.ndarray
     converged: bool
@@ -64,20 +70,22 @@ def response_surface(
     with limit_state(problem, campaign) as g:
         star = np.vstack([np.zeros(g.dimension), np.eye(g.dimension), -np.eye(g.dimension)])
         centre = star[0]
-        for reach in np.maximum(3 * 0.5 ** np.arange(iterations), spread):
-            points = centre + reach * star
+        for radius in np.maximum(FIRST_RADIUS * 0.5 ** np.arange(iterations), spread):
+            points = centre + radius * star
             quadratic = Polynomial(2, mixed=False).fit(points, g.exactly(points)).estimate
-            found = _search(quadratic, centre, 1e-6, tolerance / 10, 50)
+            found = _search(quadratic, centre, QUADRATIC_STEP, tolerance / 10, QUADRATIC_ITERATIONS)
             if not found.converged:  # the quadratic may have no zero; its tangent has
-                found = _search(quadratic, centre, 1e-6, 0.0, 1)
+                found = _search(quadratic, centre, QUADRATIC_STEP, 0.0, 1)
             move = found.point - centre
-            if found.converged and reach == spread and np.linalg.norm(move) <= tolerance:
+            if found.converged and radius == spread and np.linalg.norm(move) <= tolerance:
                 return _result(g, found)
             centre = centre + _limited(move)
-        return _result(g, Found(centre, found.gradient, converged=False))
+        return _result(g, DesignPoint(centre, found.gradient, converged=False))
 
 
-def _search(g: Function, u: np.ndarray, step: float, tolerance: float, iterations: int) -> Found:
+def _search(
+    g: Function, u: np.ndarray, step: float, tolerance: float, iterations: int
+) -> DesignPoint:
     """The iteration of Hasofer, Lind, Rackwitz and Fiessler, with Zhang and Der Kiureghian's
     merit function to shorten a step that overshoots."""
     value = g(u[None])[0]
@@ -90,7 +98,7 @@ def _search(g: Function, u: np.ndarray, step: float, tolerance: float, iteration
             )
         move = (gradient @ u - value) / size**2 * gradient - u
         if np.linalg.norm(move) <= tolerance:
-            return Found(u + move, gradient, converged=True)
+            return DesignPoint(u + move, gradient, converged=True)
         weight = 2 * max(np.linalg.norm(u), np.linalg.norm(u + move)) / size
         merit = u @ u / 2 + weight * abs(value)
         for share in 0.5 ** np.arange(HALVINGS):
@@ -99,10 +107,10 @@ def _search(g: Function, u: np.ndarray, step: float, tolerance: float, iteration
             if trial @ trial / 2 + weight * abs(value) < merit:
                 break
         u = trial
-    return Found(u, gradient, converged=False)
+    return DesignPoint(u, gradient, converged=False)
 
 
-def _result(g: LimitState, found: Found) -> Reliability:
+def _result(g: LimitState, found: DesignPoint) -> Reliability:
     if not found.converged:
         warnings.warn(
             "the search for the design point did not converge; allow more iterations, a wider "
@@ -112,13 +120,14 @@ def _result(g: LimitState, found: Found) -> Reliability:
         )
     size = np.linalg.norm(found.gradient)
     alpha = -found.gradient / size
-    beta, across = alpha @ found.point, BEND * null_space(alpha[None]).T
+    beta, across = alpha @ found.point, CURVATURE_STEP * null_space(alpha[None]).T
     here, *around = g.exactly(np.vstack([found.point, found.point + across, found.point - across]))
-    curvatures = (np.reshape(around, (2, -1)).sum(axis=0) - 2 * here) / BEND**2 / size
+    curvatures = (np.reshape(around, (2, -1)).sum(axis=0) - 2 * here) / CURVATURE_STEP**2 / size
     hazard = np.exp(-(beta**2) / 2 - log_ndtr(-beta)) / np.sqrt(2 * np.pi)
-    factor = np.exp(-np.log((1 + hazard * curvatures).clip(min=0.1)).sum() / 2)  # Hohenbichler's
-    doubt = np.hypot(max(factor, 1 / factor) - 1, hazard * here / size)
-    probability = relative(ndtr(-beta), doubt)
+    terms = (1 + hazard * curvatures).clip(min=LEAST_CURVATURE_TERM)
+    factor = np.exp(-np.log(terms).sum() / 2)  # Hohenbichler's second-order correction
+    cov = np.hypot(max(factor, 1 / factor) - 1, hazard * here / size)
+    probability = relative(ndtr(-beta), cov)
     return g.result(probability, design_point=g.at(found.point), alpha=g.by_input(alpha))
 
 

@@ -12,6 +12,7 @@ from .limit_state import LimitState, limit_state
 from .result import Reliability, relative
 
 TAILS = ndtr(-np.arange(0, 7.0))  # the probability beyond each radius at which a ray is tried
+RADIUS_TOLERANCE = 2e-3  # of a crossing, in standard deviations: about 1 % of its probability
 
 
 def directional_sampling(
@@ -54,6 +55,6 @@ def _along(g: LimitState, rays: np.ndarray) -> np.ndarray:
             return result.clip(min=-scale)
 
         bracket = radii[segment], radii[segment + 1]
-        roots = find_root(at, bracket, args=(ray,), tolerances={"xatol": 2e-3}).x
+        roots = find_root(at, bracket, args=(ray,), tolerances={"xatol": RADIUS_TOLERANCE}).x
         np.add.at(found, ray, changes[ray, segment] * chdtrc(g.dimension, roots**2))
     return found

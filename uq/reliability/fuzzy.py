@@ -9,14 +9,14 @@ from scipy.special import ndtr
 
 from ..campaign import Campaign
 from ..errors import CampaignError, SamplingWarning, require_count
-from ..propagation.alpha_levels import LEVELS, FuzzyEstimate, alpha_cuts, require_levels
+from ..propagation.alpha_levels import LEVELS, FuzzyEstimate, alpha_cuts
 from ..propagation.evaluation import Calls, open_calls
-from ..propagation.fuzzy_result import require_fuzzy
 from ..statistics.estimates import REPLICAS
 from ..statistics.failures import Failures, count_failures
 from ..surrogates.series import Scaling, chebyshev_terms, fit_series
 from ..surrogates.surface import Surface
-from ..variables.parameters import box
+from ..variables.fuzzy import require_levels
+from ..variables.parameters import box, require_fuzzy
 from ..variables.problem import Problem
 from .design_point import form
 from .limit_state import AS_COLLAPSE, LimitState
@@ -25,6 +25,7 @@ from .result import Reliability
 Method = Callable[..., Reliability]
 SEARCH_NOISE = 1e-3  # of an index from a design point
 REFINED = (0.0, 0.5, 1.0)  # the levels at whose bounds the method is run as well
+SAME_POINT = 1e-6  # parameters that differ by this share are not run again
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,8 @@ def fuzzy_probability(
     with open_calls(problem, campaign) as calls:
 
         def run(point: Mapping[str, float]) -> None:
-            if not any(np.allclose([*point.values()], [*at.values()], 1e-6, 0) for at, _ in runs):
+            known = ([*at.values()] for at, _ in runs)
+            if not any(np.allclose([*point.values()], at, SAME_POINT, atol=0) for at in known):
                 runs.append((point, run_at(calls, method, point, reasons, stream=len(runs))))
 
         for row in scaling.spread(count).tolist():
@@ -108,6 +110,7 @@ def run_at(
 
 
 def _index(scaling: Scaling, runs: Sequence[tuple[Mapping[str, float], Reliability]]) -> Surface:
+    """The reliability index as a smooth function of the fuzzy parameters."""
     for point, each in runs:
         if not np.isfinite(each.beta.value):
             raise CampaignError(

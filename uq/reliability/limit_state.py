@@ -10,11 +10,13 @@ from ..errors import CampaignError, ParameterError
 from ..propagation.evaluation import Calls, open_calls
 from ..statistics.estimates import Estimate
 from ..statistics.failures import count_failures
-from ..variables.parameters import fix, fuzzy_parameters
+from ..variables.parameters import fix, require_crisp
 from ..variables.problem import Problem
 from .result import Reliability
 
 AS_COLLAPSE = "They count as failures of the structure, which raises the probability."
+ROWS = 2**10  # evaluated at a time, since each may hold whole fields
+SCALAR_ROWS = 2**16  # the same for a vectorised function without fields
 
 
 class LimitState:
@@ -32,7 +34,7 @@ class LimitState:
     def __call__(self, normals: np.ndarray) -> np.ndarray:
         """Minus infinity where the function fails: a model that breaks is not taken as safe."""
         plain = self._calls.problem.vectorised and self.dimension == len(self.inputs.marginals)
-        rows, parts = 2**16 if plain else 2**10, []
+        rows, parts = SCALAR_ROWS if plain else ROWS, []
         for start in range(0, len(normals), rows):
             columns = self.inputs.from_normals(normals[start : start + rows])
             values, reasons = self._calls.values(columns, self._point)
@@ -43,7 +45,8 @@ class LimitState:
     def exactly(self, normals: np.ndarray) -> np.ndarray:
         """For methods that cannot do without any one value."""
         values = self(normals)
-        for row in np.flatnonzero(np.isinf(values)):
+        if np.isinf(values).any():
+            row = int(np.isinf(values).argmax())
             place = {
                 name: f"{v:.6g}" for name, v in self.at(normals[row]).items() if not np.ndim(v)
             }
@@ -74,10 +77,6 @@ def limit_state(problem: Problem | LimitState, campaign: Campaign | None) -> Ite
     if isinstance(problem, LimitState):
         yield problem
         return
-    if fuzzy := list(fuzzy_parameters(problem)):
-        raise ParameterError(
-            f"the problem has the fuzzy parameters {fuzzy}; "
-            "use uq.reliability.fuzzy_probability, or choose their values with uq.fix"
-        )
+    require_crisp(problem, "problem", instead="uq.reliability.fuzzy_probability")
     with open_calls(problem, campaign) as calls:
         yield LimitState(calls, {})

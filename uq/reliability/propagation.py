@@ -31,9 +31,9 @@ class Propagation:
         """Of a value of zero or less, if the output were normal. A tail is rarely so."""
         deviation = np.sqrt(self.variance.value)
         beta = self.mean.value / deviation
-        doubt = np.hypot(self.mean.error / deviation, beta * self.variance.error / deviation**2 / 2)
-        interval = ndtr(-beta - Z_95 * doubt), ndtr(-beta + Z_95 * doubt)
-        return Estimate(ndtr(-beta), (ndtr(doubt - beta) - ndtr(-doubt - beta)) / 2, interval)
+        error = np.hypot(self.mean.error / deviation, beta * self.variance.error / deviation**2 / 2)
+        interval = ndtr(-beta - Z_95 * error), ndtr(-beta + Z_95 * error)
+        return Estimate(ndtr(-beta), (ndtr(error - beta) - ndtr(-error - beta)) / 2, interval)
 
 
 def error_propagation(
@@ -50,12 +50,12 @@ def error_propagation(
         axes = step * np.eye(g.dimension)
         centre, *others = g.exactly(np.vstack([0 * axes[0], axes, -axes]))
         ahead, behind = np.reshape(others, (2, -1))
-        slopes, bends = (ahead - behind) / (2 * step), (ahead + behind - 2 * centre) / step**2
+        slopes, curvatures = (ahead - behind) / (2 * step), (ahead + behind - 2 * centre) / step**2
         if not (variance := float(slopes @ slopes)):
             raise CampaignError("the function is level at the means; use uq.monte_carlo")
         return Propagation(
-            mean=Estimate(float(centre), float(abs(bends.sum()) / 2)),
-            variance=Estimate(variance, float(bends @ bends / 2)),
+            mean=Estimate(float(centre), float(abs(curvatures.sum()) / 2)),
+            variance=Estimate(variance, float(curvatures @ curvatures / 2)),
             shares={name: part**2 / variance for name, part in g.by_input(slopes).items()},
             calls=len(g.reasons),
         )

@@ -9,7 +9,7 @@ from ..variables.problem import Problem
 from .limit_state import limit_state
 from .result import Reliability
 
-NORMALS_AT_ONCE = 2**22
+NORMALS_AT_ONCE = 2**22  # 32 MB
 
 
 def monte_carlo(problem: Problem, *, samples: int, campaign: Campaign | None = None) -> Reliability:

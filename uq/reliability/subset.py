@@ -12,8 +12,8 @@ from .limit_state import LimitState, limit_state
 from .result import Reliability, relative
 
 CHAIN = 10  # states in each chain, so that a level has a tenth of the probability of the last
-ACCEPTANCE = 0.44  # the share of moves to aim for
-FIRST_STRIDE = 0.6
+ACCEPTANCE = 0.44  # the share of moves to aim for: the optimum for a walk in one dimension
+FIRST_SPREAD = 0.6  # of the proposal; it adapts from the first step on
 
 
 def subset_simulation(
@@ -31,7 +31,7 @@ def subset_simulation(
         chains = -(-samples // CHAIN)
         points = g.rng.standard_normal((chains * CHAIN, g.dimension))
         values, ancestors = g(points), np.arange(len(points))
-        level, stride = 0, FIRST_STRIDE
+        level, spread = 0, FIRST_SPREAD
         while np.sum(values <= 0) < chains and level + 1 < levels:
             seeds = np.argsort(values, kind="stable")[:chains]
             if (threshold := values[seeds[-1]]) == values.max():
@@ -39,7 +39,7 @@ def subset_simulation(
                     f"the function is flat at {threshold:g}, so nothing leads toward failure; "
                     "let it return a margin that shrinks, not a yes or no"
                 )
-            points, values, stride = _next_level(g, points[seeds], values[seeds], stride)
+            points, values, spread = _next_level(g, points[seeds], values[seeds], spread)
             level, ancestors = level + 1, np.tile(ancestors[seeds], CHAIN)
         reached, failed = float(CHAIN) ** -level, values <= 0
         if failed.sum() < chains:
@@ -52,16 +52,16 @@ def subset_simulation(
 
 
 def _next_level(
-    g: LimitState, points: np.ndarray, values: np.ndarray, stride: float
+    g: LimitState, points: np.ndarray, values: np.ndarray, spread: float
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """All chains step together. A move u → √(1 − s²) u + s ξ keeps the normal distribution in any
     dimension, so it is taken whenever it stays within the level (Papaioannou et al. 2015)."""
     threshold, states = values.max(), [(points, values)]
     for step in range(1, CHAIN):
-        moved = np.sqrt(1 - stride**2) * points + stride * g.rng.standard_normal(points.shape)
+        moved = np.sqrt(1 - spread**2) * points + spread * g.rng.standard_normal(points.shape)
         inside = (found := g(moved)) <= threshold
         points, values = np.where(inside[:, None], moved, points), np.where(inside, found, values)
         states.append((points, values))
-        stride = min(1.0, stride * np.exp((inside.mean() - ACCEPTANCE) / np.sqrt(step)))
+        spread = min(1.0, spread * np.exp((inside.mean() - ACCEPTANCE) / np.sqrt(step)))
     all_points, all_values = map(np.concatenate, zip(*states, strict=True))
-    return all_points, all_values, stride
+    return all_points, all_values, spread

@@ -15,6 +15,7 @@ from ..variables.inputs import Inputs, InputsLike
 
 ROUGH = 0.05  # an integration error above this hides the ranking of the inputs
 REPLICA_ROWS = 1024  # enough to see how much replicas differ
+LEAST_SAMPLES = 4  # for a variance and its error
 
 
 def sobol_indices(
@@ -34,7 +35,7 @@ def sobol_indices(
     the integration, taken as random and so on the safe side, and also the fit of a surrogate. An
     index near zero can come out negative; it is not clipped.
     """
-    require_count("samples", samples, at_least=4)
+    require_count("samples", samples, at_least=LEAST_SAMPLES)
     inputs = Inputs.of(inputs)
     if inputs.correlation:
         raise ParameterError("Sobol' indices need independent inputs; use uq.importance")
@@ -81,7 +82,8 @@ def _designs(inputs: Inputs, samples: int, alpha: float, both: bool, seed: int) 
     designs = np.array([a, b] + [a] * d + [b] * d * both)
     for column in range(d):
         designs[2 + column, :, column] = b[:, column]
-        designs[2 + d + column :: d, :, column] = a[:, column]
+        if both:
+            designs[2 + d + column, :, column] = a[:, column]
     return designs
 
 
@@ -102,7 +104,7 @@ def _screened(
         return np.ones(values.shape[1], dtype=bool), Failures(0, len(values) * values.shape[1], {})
     failed = ~finite.reshape(*values.shape[:2], -1).all(axis=2)
     complete = ~failed.any(axis=0)
-    if complete.sum() < 4:
+    if complete.sum() < LEAST_SAMPLES:
         raise ParameterError(
             f"the function gave no finite value at {failed.sum():,} of {failed.size:,} points, "
             "which leaves too few samples"

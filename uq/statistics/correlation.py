@@ -36,6 +36,6 @@ def _correlation(first: np.ndarray, second: np.ndarray, *, widening: float) -> E
     )
     r = (np.tensordot(a, b, axes=1) / len(a)).clip(-1, 1)
     spread = np.sqrt((1 + widening * r**2) / (len(a) - 3))
-    reach = np.tanh(Z_95 * spread)  # added to r as arctanh values are
-    interval = (r - reach) / (1 - r * reach), (r + reach) / (1 + r * reach)
+    half_width = np.tanh(Z_95 * spread)  # added to r as arctanh values are
+    interval = (r - half_width) / (1 - r * half_width), (r + half_width) / (1 + r * half_width)
     return Estimate(r, (1 - r**2) * spread, interval)

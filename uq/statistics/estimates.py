@@ -7,8 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 REPLICAS = 256  # resamples behind every standard error, which is then itself good to 4 %
-Z_95 = float(ndtri(0.975))
-
+Z_95 = float(ndtri(0.975))  # half the width of a 95 % interval, in standard errors
 
 Value = TypeVar("Value", float, np.ndarray)
 
@@ -27,8 +26,8 @@ class Estimate(Generic[Value]):
     @property
     def interval(self) -> tuple[Value, Value]:
         """The 95 % confidence interval. That of a probability, for one, is not symmetric."""
-        reach = Z_95 * self.error
-        return vars(self)["_interval"] or (self.value - reach, self.value + reach)
+        half_width = Z_95 * self.error
+        return vars(self)["_interval"] or (self.value - half_width, self.value + half_width)
 
     def __str__(self) -> str:
         if np.ndim(self.value):

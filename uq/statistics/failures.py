@@ -30,17 +30,15 @@ class Failures:
     def __str__(self) -> str:
         if not self.count:
             return f"None of the {self.total:,} samples failed."
-        if self.effect:
-            return (
-                f"{self.count:,} of {self.total:,} samples failed. {self.effect} "
-                f"Most common reason: {next(iter(self.reasons))}"
+        effect = f"failed. {self.effect}"
+        if not self.effect:
+            effect = (
+                "failed and are left out. Had they given the lowest or the highest value seen, "
+                f"the mean would move by up to {self.mean_shift:.2g} and the 5 % quantile by up "
+                f"to {self.quantile_shift:.2g}."
             )
-        return (
-            f"{self.count:,} of {self.total:,} samples failed and are left out. Had they given "
-            f"the lowest or the highest value seen, the mean would move by up to "
-            f"{self.mean_shift:.2g} and the 5 % quantile by up to {self.quantile_shift:.2g}. "
-            f"Most common reason: {next(iter(self.reasons))}"
-        )
+        reason = next(iter(self.reasons))
+        return f"{self.count:,} of {self.total:,} samples {effect} Most common reason: {reason}"
 
 
 def assess_failures(

@@ -60,6 +60,7 @@ def _fit(name: str, values: np.ndarray, resamples: int) -> DistributionFit | Non
         for test in ("ks", "ad")
     )
     law, free = family(*ks.fit_result.params), len(ks.fit_result.params) - len(known)
+    # Moore's number of classes, but with five values in each, and a degree of freedom left
     bins = max(free + 2, min(len(values) // 5, round(2 * len(values) ** 0.4)))
     counts = np.histogram(law.cdf(values), bins, range=(0, 1))[0]  # equally probable classes
     aic = 2 * free - 2 * law.logpdf(values).sum()

@@ -16,8 +16,8 @@ def mean(values: ArrayLike) -> Estimate:
     """With Student's interval."""
     values = checked(values)
     value, error = values.mean(axis=0), values.std(axis=0, ddof=1) / np.sqrt(len(values))
-    reach = stdtrit(len(values) - 1, 0.975) * error
-    return Estimate(value, error, (value - reach, value + reach))
+    half_width = stdtrit(len(values) - 1, 0.975) * error
+    return Estimate(value, error, (value - half_width, value + half_width))
 
 
 def deviation(values: ArrayLike) -> Estimate:
@@ -53,6 +53,7 @@ def probability(events: ArrayLike) -> Estimate:
 
 
 def proportion(count: ArrayLike, total: int) -> Estimate:
+    """The same from the `count` of true values."""
     count = np.asarray(count)
     lower = np.where(count > 0, betaincinv(count.clip(min=1), total - count + 1, 0.025), 0.0)
     upper = np.where(count < total, betaincinv(count + 1, (total - count).clip(min=1), 0.975), 1.0)

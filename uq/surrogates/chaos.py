@@ -19,7 +19,8 @@ from .polynomial import determined, products, total_degrees
 from .surface import in_chunks, root_mean_square
 from .surrogate import Fit, Surrogate
 
-MAX_TERMS = 20_000
+MAX_TERMS = 20_000  # the dense table of terms at a few thousand points then takes a gigabyte
+LEAST_SPARSE_POINTS = 10  # with fewer, the leave-one-out error cannot choose among terms
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,9 +59,9 @@ class PolynomialChaos(Surrogate):
     def learn(self, points: np.ndarray, values: np.ndarray) -> "Series":
         if points.shape[1] != len(self._recurrences):
             raise ParameterError(f"the points need a column for each of the inputs {self._names}")
-        self.require_points(points, 10 if self.sparse else len(self._degrees))
+        self.require_points(points, LEAST_SPARSE_POINTS if self.sparse else len(self._degrees))
         terms = self._terms(points, self._degrees)
-        used = _worthwhile(terms, values) if self.sparse else np.arange(terms.shape[1])
+        used = _selected_terms(terms, values) if self.sparse else np.arange(terms.shape[1])
         coefficients = np.zeros((terms.shape[1], values.shape[1]))
         coefficients[used] = determined(self, terms[:, used]) @ values
         return Series(self, coefficients)
@@ -159,7 +160,7 @@ class ChaosFit(Fit):
         return Estimate(own.reshape(shape)[()], error.reshape(shape)[()])
 
 
-def _worthwhile(terms: np.ndarray, values: np.ndarray) -> np.ndarray:
+def _selected_terms(terms: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Of the terms in the order in which the pursuit takes them, as many as give the least
     leave-one-out error, with a penalty on their number."""
     from sklearn.linear_model import orthogonal_mp
@@ -178,8 +179,8 @@ def _worthwhile(terms: np.ndarray, values: np.ndarray) -> np.ndarray:
         order = np.append(0, 1 + np.argsort(-steps_in)[: np.count_nonzero(steps_in)])
         basis = np.linalg.qr(terms[:, order])[0]
         misfits = column[:, None] - np.cumsum(basis * (column @ basis), axis=1)
-        spare = (1 - np.cumsum(basis**2, axis=1)).clip(min=1e-12)
+        residual_share = (1 - np.cumsum(basis**2, axis=1)).clip(min=1e-12)
         sizes = np.arange(1, len(order) + 1)
-        errors = np.mean((misfits / spare) ** 2, axis=0) * (n + sizes) / (n - sizes)
+        errors = np.mean((misfits / residual_share) ** 2, axis=0) * (n + sizes) / (n - sizes)
         chosen |= set(order[: errors.argmin() + 1])
     return np.array(sorted(chosen))

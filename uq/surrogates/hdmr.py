@@ -23,6 +23,8 @@ from .polynomial import Polynomial
 from .surface import Function, Surface
 from .surrogate import Surrogate, UnitBox
 
+ON_CENTRE = 1e-9  # of half an input's range: closer to its centre is rounding
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CutHDMR(Surrogate):
@@ -63,9 +65,9 @@ class CutHDMR(Surrogate):
     def learn(self, points: np.ndarray, values: np.ndarray) -> Function:
         if points.shape[1] != self._corners.shape[1]:
             raise ParameterError(f"the points need {self._corners.shape[1]} columns")
-        off = np.abs(UnitBox(self._corners)(points)) > 1e-9
-        if (astray := np.flatnonzero(off.sum(axis=1) > self.order)).size:
-            raise ParameterError(f"point {astray[0]} lies on no cut; use the HDMR's own .points")
+        off = np.abs(UnitBox(self._corners)(points)) > ON_CENTRE
+        if (stray := np.flatnonzero(off.sum(axis=1) > self.order)).size:
+            raise ParameterError(f"point {stray[0]} lies on no cut; use the HDMR's own .points")
         terms, constant, centre = [], 0, self.points[:1]
         for axes, weight in self._cuts():
             on_cut = ~np.delete(off, axes, axis=1).any(axis=1)

@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from math import comb
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,8 +17,9 @@ from .surrogate import Fit, Surrogate, UnitBox
 
 JITTER = 1e-10  # on the diagonal, so that close points keep the matrix positive definite
 LENGTHS = (0.02, 100.0)  # limits, in half ranges of an input
-STARTS = (0.15, 0.5, 1.5, 5.0)
+STARTS = (0.15, 0.5, 1.5, 5.0)  # lengths to try first, since the likelihood has local maxima
 NOISE = (1e-8, 10.0)  # limits, as shares of the process variance
+FIRST_NOISE = 0.01  # where the search for the noise starts, as such a share
 
 
 @dataclass(frozen=True)
@@ -46,23 +47,23 @@ class Kriging(Surrogate):
     def learn(
         self, points: np.ndarray, values: np.ndarray, start: np.ndarray | None = None
     ) -> "Process":
-        """`start` holds the `logs` of an earlier process, for one more point's sake."""
+        """`start` is one more first guess: the `logs` of a process on nearly the same points."""
         unit, d = UnitBox(points), points.shape[1]
         self.require_points(points, comb(int(unit.varies.sum()) + self.trend, self.trend) + 2)
 
         def process(logs: np.ndarray) -> Process:
             return Process(self, unit, points, values, logs)
 
-        guesses = [np.log([length] * d + [0.01] * self.noisy) for length in STARTS]
+        guesses = [np.log([length] * d + [FIRST_NOISE] * self.noisy) for length in STARTS]
         guesses += [] if start is None else [start]
         determined(self, process(guesses[0]).terms)
-        first = min(guesses, key=lambda logs: process(logs).surprise)
-        # On a grid along which one input is idle, the likelihood favours ever shorter lengths.
+        first = min(guesses, key=lambda logs: process(logs).deviance)
+        # On a grid where one input has no effect, the likelihood favours ever shorter lengths.
         gaps = 2 / np.array([max(len(np.unique(column)) - 1, 1) for column in points.T])
         lengths = [(max(LENGTHS[0], gap), LENGTHS[1]) for gap in gaps]
         limits = np.log(lengths + [NOISE] * self.noisy)
         best = minimize(
-            lambda logs: process(logs).surprise_and_slope(),
+            lambda logs: process(logs).deviance_and_gradient(),
             first,
             jac=True,
             bounds=limits,
@@ -86,6 +87,17 @@ class KrigingFit(Fit):
     def lengths(self) -> np.ndarray:
         """The correlation lengths in the inputs' units, as ℓ in exp(−d² / (2ℓ²))."""
         return np.exp(self.learned.logs[: self.points.shape[1]]) * np.ptp(self.points, axis=0) / 2
+
+
+class _Solution(NamedTuple):
+    """Generalised least squares for the trend, and the process through what that leaves."""
+
+    factor: np.ndarray  # Cholesky's, of the correlation matrix
+    basis: np.ndarray  # Q of the whitened trend terms
+    triangle: np.ndarray  # R of them
+    trend: np.ndarray  # its coefficients
+    weights: np.ndarray  # of each point's correlation in a prediction
+    variances: np.ndarray  # of the process, for each output
 
 
 class Process:
@@ -116,35 +128,36 @@ class Process:
         return in_chunks(self._both, len(self._points))(at).swapaxes(0, 1)
 
     def believing(self, point: np.ndarray) -> "Process":
-        """This process, had a call at `point` confirmed it: only the deviation changes."""
+        """This process, had a call at `point` confirmed it: only the deviation changes.
+        That is the kriging believer, by which several points are chosen before any is run."""
         points = np.vstack([self._points, point])
         values = np.vstack([self._values, self(point[None])])
         return Process(self._settings, self._unit, points, values, self.logs)
 
     @property
-    def surprise(self) -> float:
+    def deviance(self) -> float:
         """Minus twice the restricted log-likelihood, averaged over the outputs."""
         factor, _, triangle, _, _, variances = self._solution
         determinants = np.log(np.diag(factor)).sum() + np.log(np.abs(np.diag(triangle))).sum()
         relative = variances / (self._values.var(axis=0) + 1e-280)
-        return 2 * determinants + self._freedom * np.log(relative + 1e-20).mean()
+        return 2 * determinants + self._degrees_of_freedom * np.log(relative + 1e-20).mean()
 
-    def surprise_and_slope(self) -> tuple[float, np.ndarray]:
+    def deviance_and_gradient(self) -> tuple[float, np.ndarray]:
         factor, basis, _, _, weights, variances = self._solution
         trend = solve_triangular(factor, basis, lower=True, trans="T")
-        pull = weights / np.sqrt(variances + 1e-20 * self._values.var(axis=0) + 1e-300)
-        core = cho_solve((factor, True), np.eye(len(factor))) - trend @ trend.T
-        core -= pull @ pull.T / pull.shape[1]
+        scaled = weights / np.sqrt(variances + 1e-20 * self._values.var(axis=0) + 1e-300)
+        kernel_weights = cho_solve((factor, True), np.eye(len(factor))) - trend @ trend.T
+        kernel_weights -= scaled @ scaled.T / scaled.shape[1]
         slopes = self._kernel(self._unit(self._points), eval_gradient=True)[1]
-        noise = [self._noise * np.trace(core)] * self._settings.noisy
-        return self.surprise, np.append(np.einsum("ij,ijk->k", core, slopes), noise)
+        noise = [self._noise * np.trace(kernel_weights)] * self._settings.noisy
+        return self.deviance, np.append(np.einsum("ij,ijk->k", kernel_weights, slopes), noise)
 
     @property
-    def _freedom(self) -> int:
+    def _degrees_of_freedom(self) -> int:
         return self.terms.shape[0] - self.terms.shape[1]
 
     @cached_property
-    def _solution(self) -> tuple[np.ndarray, ...]:
+    def _solution(self) -> _Solution:
         matrix = self._kernel(self._unit(self._points)) + self._noise * np.eye(len(self._points))
         factor = cholesky(matrix, lower=True, check_finite=False)
         basis, triangle = np.linalg.qr(solve_triangular(factor, self.terms, lower=True))
@@ -152,15 +165,16 @@ class Process:
         trend = solve_triangular(triangle, basis.T @ whitened)
         rest = whitened - basis @ (basis.T @ whitened)
         weights = solve_triangular(factor, rest, lower=True, trans="T")
-        return factor, basis, triangle, trend, weights, np.sum(rest**2, axis=0) / self._freedom
+        variances = np.sum(rest**2, axis=0) / self._degrees_of_freedom
+        return _Solution(factor, basis, triangle, trend, weights, variances)
 
     def _correlations(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         at = self._unit(at)
         return self._kernel(at, self._unit(self._points)), legendre_terms(at, self._degrees)
 
     def _mean(self, at: np.ndarray) -> np.ndarray:
-        (near, terms), (trend, weights) = self._correlations(at), self._solution[3:5]
-        return terms @ trend + near @ weights
+        near, terms = self._correlations(at)
+        return terms @ self._solution.trend + near @ self._solution.weights
 
     def _both(self, at: np.ndarray) -> np.ndarray:
         near, terms = self._correlations(at)

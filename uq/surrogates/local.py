@@ -13,6 +13,7 @@ from .surrogate import Surrogate, UnitBox
 
 RADII = np.geomspace(0.03, 3, 13)  # candidates, as shares of each input's range
 FAR = 1e-10  # the least weight, which keeps every local fit well posed
+MOST_LEFT_OUT = 500  # points enough to compare the radii by
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class MovingLeastSquares(Surrogate):
             return cdist(unit(at), unit(points), "sqeuclidean")
 
         def leave_one_out(radius: float) -> float:
-            tried = np.arange(0, len(points), -(-len(points) // 500))
+            tried = np.arange(0, len(points), -(-len(points) // MOST_LEFT_OUT))
             squares = squares_to(points[tried])
             squares[range(len(tried)), tried] = np.inf
             return np.sum((local_fits(points[tried], squares, radius) - values[tried]) ** 2)

@@ -13,7 +13,9 @@ from ..errors import ParameterError, require_count
 from .surface import Function
 from .surrogate import Surrogate, UnitBox
 
-MAX_GRID = 5000
+MAX_GRID = 5000  # interpolation solves a dense system of this size
+RANK_TOLERANCE = 1e-10  # smaller singular values, as shares of the largest, are rounding
+LAGRANGE_DECAY = 3  # where points are missing, terms are taken to fall as degree^-3
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ class Lagrange(Surrogate):
                 f"{len(points)} points have {levels} levels; use Kriging or RadialBasis"
             )
         degrees = np.array(list(product(*map(range, levels))))
-        weights = (1.0 + degrees.sum(axis=1)) ** -3
+        weights = (1.0 + degrees.sum(axis=1)) ** -LAGRANGE_DECAY
         terms = legendre_terms(unit(points), degrees) * weights
         coefficients = weights[:, None] * np.linalg.lstsq(terms, values, rcond=1e-15)[0]
         return lambda at: legendre_terms(unit(at), degrees) @ coefficients
@@ -107,7 +109,7 @@ def products(table: np.ndarray, degrees: np.ndarray) -> np.ndarray:
 def determined(surrogate: Surrogate, terms: np.ndarray) -> np.ndarray:
     """The matrix from values to least-squares coefficients, if the points fix them all."""
     left, sizes, right = np.linalg.svd(terms, full_matrices=False)
-    if (rank := np.sum(sizes > 1e-10 * sizes[0])) < terms.shape[1]:
+    if (rank := np.sum(sizes > RANK_TOLERANCE * sizes[0])) < terms.shape[1]:
         raise ParameterError(
             f"these points fix only {rank} of the {terms.shape[1]} coefficients of {surrogate}; "
             "use a design with more levels, or a lower degree"

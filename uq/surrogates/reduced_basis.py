@@ -15,6 +15,8 @@ from ..variables.inputs import Inputs, InputsLike
 Solve = Callable[[np.ndarray], np.ndarray]
 Preconditioner = Literal["mean", "nearest"] | None
 
+PIVOT_THRESHOLD = 1e-3  # small, so that pivots stay on the diagonal and keep the ordering
+
 
 class ReducedBasis:
     """Solves linear systems that resemble each other, most of them without a factorisation.
@@ -68,9 +70,9 @@ class ReducedBasis:
         matrix, load = _unpacked(system)
         u, residual = self._projected(matrix, load, place)
         self._residuals.append(residual)
-        return (
-            u if residual <= self.tolerance else self._solve_in_full(matrix, load, place)
-        ), system
+        if residual <= self.tolerance:
+            return u, system
+        return self._solve_in_full(matrix, load, place), system
 
     def _projected(
         self, matrix: Any, load: np.ndarray, place: np.ndarray
@@ -114,7 +116,7 @@ def _factorised(matrix: Any) -> Solve:
     return splu(
         csc_array(matrix),
         permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=1e-3,
+        diag_pivot_thresh=PIVOT_THRESHOLD,
         options={"SymmetricMode": True},
     ).solve
 

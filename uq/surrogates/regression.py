@@ -22,6 +22,9 @@ SCATTER_AMPLITUDE = 1.0  # guess: the scatter varies by factors of e
 SHAPE_AMPLITUDE = 0.5  # guess: a quantile of Z varies by half the scatter
 ENVELOPE_POWERS = (0.0, 0.75)  # of the scatter; the evidence chooses between them
 NOISE_FLOOR = 1e-5  # share of the output's range; keeps a deterministic model well posed
+LEAST_RESIDUAL_SHARE = 1e-3  # 1 − leverage, for a sample that the mean passes through
+LEAST_SCATTER_NOISE = 0.5  # of |misfit| over its mean; a normal distribution has 0.76
+LEAST_SPARSITY = 0.25  # of a normal distribution's, so that ties do not claim an exact quantile
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +53,14 @@ class DistributionRegression:
                 (smooth(_enveloped(terms, e), values, deviation * scatter, amplitude=2 * spread), e)
                 for e in envelopes
             ]
-            location, envelope = min(fits, key=lambda fit: fit[0].surprise)
-            misfit = (values - location.fitted) / np.sqrt((1 - location.leverage).clip(min=1e-3))
+            location, envelope = min(fits, key=lambda fit: fit[0].negative_log_evidence)
+            residual_share = (1 - location.leverage).clip(min=LEAST_RESIDUAL_SHARE)
+            misfit = (values - location.fitted) / np.sqrt(residual_share)
             size = np.maximum(np.abs(misfit), NOISE_FLOOR * spread)
             for _ in range(2):  # Fisher scoring for E|misfit| = exp(series)
                 scatter = scatter * np.mean(size / scatter)
                 excess = size / scatter - 1
-                noise = np.full(len(values), max(excess.std(), 0.5))
+                noise = np.full(len(values), max(excess.std(), LEAST_SCATTER_NOISE))
                 log_scatter = smooth(
                     terms, np.log(scatter) + excess, noise, amplitude=SCATTER_AMPLITUDE
                 )
@@ -65,8 +69,8 @@ class DistributionRegression:
             relative = log_scatter.coefficients.copy()
             relative[0] -= log_scatter.fitted.mean()
             envelopes = [power * relative for power in ENVELOPE_POWERS]
-        own_pull = log_scatter.leverage * (size / scatter - 1)  # of each sample on its scatter
-        residuals = misfit / scatter * np.exp(own_pull.clip(max=1))  # as if it were left out
+        influence = log_scatter.leverage * (size / scatter - 1)  # of each sample on its scatter
+        residuals = misfit / scatter * np.exp(influence.clip(max=1))  # as if it were left out
         return cls(scaling, location, envelope, log_scatter, residuals)
 
     def mean(self) -> Surface:
@@ -144,5 +148,5 @@ def _sparsity(values: np.ndarray, probability: float) -> float:
     bandwidth = (4.5 / normal**4 / (2 * ndtri(probability) ** 2 + 1) ** 2 / len(values)) ** 0.2
     bandwidth = min(bandwidth, 0.9 * tail)
     low, high = (sample_quantile(values, probability + side * bandwidth) for side in (-1, 1))
-    floor = normal * values.std() * (1.0 if is_thin(len(values), probability) else 0.25)
+    floor = normal * values.std() * (1.0 if is_thin(len(values), probability) else LEAST_SPARSITY)
     return float(max((high - low) / (2 * bandwidth), floor, 1e-3))

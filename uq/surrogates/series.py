@@ -1,4 +1,4 @@
-"""Bayesian regression on a Chebyshev series: a Gaussian process with a few hundred weights."""
+"""Bayesian regression on a Chebyshev series: a Gaussian process with about a hundred weights."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -8,11 +8,13 @@ from numpy.polynomial.chebyshev import chebvander
 from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import minimize
 
-MAX_DEGREE = 12
-MAX_TERMS = 120
+MAX_DEGREE = 12  # in one parameter; by then the prior has all but switched a term off
+MAX_TERMS = 120  # each step of a fit factorises a matrix of this size
 DECAY = 4.0  # prior variance falls as degree^-4, as the coefficients of a function with a kink do
 TYPICAL_WEIGHT = 0.5  # of each parameter that a term depends on, before any data
 LOG_SCALE_LIMIT = 100.0  # a positive range up to this ratio is treated on a logarithmic scale
+CONSTANT_WEIGHT = 10  # the prior of the constant, in amplitudes: it is all but free
+LOG_FACTOR_LIMIT = 4.0  # on the data's corrections to the prior, in deviations of the hyperprior
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def degrees(dimension: int) -> np.ndarray:
         firsts = range(min(budget, MAX_DEGREE + 1))
         return [(k, *rest) for k in firsts for rest in cross(dimension - 1, budget // (k + 1))]
 
-    budget = 6
+    budget = 6  # on the product of (degree + 1): the least that pairs a quadratic with a line
     while budget < MAX_TERMS and len(cross(dimension, budget + 1)) <= MAX_TERMS:
         budget += 1
     return np.array(cross(dimension, budget))
@@ -84,7 +86,7 @@ class Series:
     gain: np.ndarray  # (terms, samples): the change of the coefficients with each value
     terms: np.ndarray  # (samples, terms)
     prior: np.ndarray  # standard deviation of each coefficient before any data
-    surprise: float  # minus the log evidence, to compare fits to the same values and noise
+    negative_log_evidence: float  # to compare fits to the same values and noise
 
     @property
     def fitted(self) -> np.ndarray:
@@ -119,7 +121,7 @@ def fit_series(
         + np.log(TYPICAL_WEIGHT) * np.count_nonzero(degree, axis=1)
         - DECAY / 2 * np.log(np.maximum(degree, 1)).sum(axis=1)
     )
-    log_guess[0] = np.log(10 * max(amplitude, noise.max()))  # the constant is all but free
+    log_guess[0] = np.log(CONSTANT_WEIGHT * max(amplitude, noise.max()))
     offset = np.average(values, weights=noise**-2)
     weighted = terms / noise[:, None]
     gram, moment = weighted.T @ weighted, weighted.T @ ((values - offset) / noise)
@@ -134,15 +136,16 @@ def fit_series(
         covariance = cho_solve(factor, identity, check_finite=False)
         return prior, covariance, -2 * np.log(np.diag(factor[0])).sum()
 
-    def surprise(log_factors: np.ndarray) -> tuple[float, np.ndarray]:
+    def objective(log_factors: np.ndarray) -> tuple[float, np.ndarray]:
         prior, covariance, log_determinant = posterior(log_factors)
         mean = covariance @ (prior * moment)
         misfit = weighted @ (prior * mean) - (values - offset) / noise
         value = misfit @ misfit + mean @ mean - log_determinant + log_factors @ log_factors
         return value / 2, exponents.T @ (1 - mean**2 - np.diag(covariance)) + log_factors
 
-    start, bounds = np.zeros(dimension + 1), [(-4.0, 4.0)] * (dimension + 1)
-    best = minimize(surprise, start, jac=True, bounds=bounds, options={"gtol": 0.02})
+    start = np.zeros(dimension + 1)
+    bounds = [(-LOG_FACTOR_LIMIT, LOG_FACTOR_LIMIT)] * len(start)
+    best = minimize(objective, start, jac=True, bounds=bounds, options={"gtol": 0.02})
     prior, covariance, _ = posterior(best.x)
     gain = (covariance * np.outer(prior, prior)) @ (weighted / noise[:, None]).T
     coefficients = gain @ (values - offset)

@@ -13,7 +13,7 @@ from ..errors import ExtrapolationWarning, ParameterError
 from .surface import Function, root_mean_square
 
 MARGIN = 0.1  # of the data's range, beyond which a point counts as extrapolated
-FOLDS = 10
+FOLDS = 10  # the usual compromise between the bias of cross-validation and its cost
 
 
 class Surrogate(ABC):
@@ -85,15 +85,18 @@ class Fit:
 
     @cached_property
     def _refits(self) -> tuple[list[Function], np.ndarray | float]:
+        """The fits that each leave out a fold, and the factor on their scatter."""
         table, groups = self.values.reshape(len(self.values), -1), folds(len(self.values), FOLDS)
         try:
             fits = [self.surrogate.learn(self.points[~out], table[~out]) for out in groups]
         except ParameterError:
             return [self.learned], np.nan
         everywhere = np.stack([fit(self.points) for fit in fits])
-        missed = root_mean_square((everywhere[groups.argmax(axis=0), range(len(table))] - table).T)
-        strayed = np.sqrt(np.mean((everywhere - self.learned(self.points)) ** 2, axis=(0, 1)))
-        return fits, (missed / strayed.clip(min=1e-300))[:, None]
+        cross_validated = root_mean_square(
+            (everywhere[groups.argmax(axis=0), range(len(table))] - table).T
+        )
+        scatter = np.sqrt(np.mean((everywhere - self.learned(self.points)) ** 2, axis=(0, 1)))
+        return fits, (cross_validated / scatter.clip(min=1e-300))[:, None]
 
     @cached_property
     def _box(self) -> "UnitBox":

@@ -15,7 +15,8 @@ Distribution = Any
 """A frozen SciPy distribution such as `stats.norm(350, 35)`, or one like `stats.Normal()`."""
 Pairs = Mapping[tuple[str, str], Parameter]
 
-HERMITE_TERMS = 40
+HERMITE_TERMS = 40  # of Mehler's series; a marginal with a long tail needs dozens
+CORRELATION_SLACK = 1e-3  # a correlation this far beyond the attainable range is taken as its end
 
 
 def is_distribution(thing: object) -> bool:
@@ -29,6 +30,7 @@ def is_frozen(thing: object) -> bool:
 
 
 def arguments(frozen: Distribution) -> dict[str, Any]:
+    """The parameters of a frozen distribution by name, however they were given."""
     names = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
     return {**dict(zip(names, frozen.args, strict=False)), **frozen.kwds}
 
@@ -75,7 +77,8 @@ def moments(law: Distribution) -> tuple[float, float]:
 
 
 def normal_grid() -> tuple[np.ndarray, np.ndarray]:
-    """Nodes and weights for expectations over a standard normal variable."""
+    """Nodes and weights for expectations over a standard normal variable. The trapezoidal rule
+    reaches far enough out for the high Hermite polynomials."""
     nodes = np.linspace(-14, 14, 1401)
     weights = np.exp(-(nodes**2) / 2)
     return nodes, weights / weights.sum()
@@ -92,12 +95,12 @@ def normal_correlation(
     """
     normal = np.linspace(-1, 1, 4001)
     mapped = polynomial.polyval(normal, _hermite(first) * _hermite(second))
+    least, most = mapped[0], mapped[-1]
 
     def needed(wanted: np.ndarray) -> np.ndarray:
-        if np.min(wanted) < mapped[0] - 1e-3 or np.max(wanted) > mapped[-1] + 1e-3:
+        if np.min(wanted) < least - CORRELATION_SLACK or np.max(wanted) > most + CORRELATION_SLACK:
             raise ParameterError(
-                f"these distributions allow only correlations from {mapped[0]:.3f} to "
-                f"{mapped[-1]:.3f}"
+                f"these distributions allow only correlations from {least:.3f} to {most:.3f}"
             )
         return np.interp(wanted, mapped, normal)
 

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from ..errors import ParameterError
 
+OVERLAP_LEVELS = 2001  # of a trapezoidal rule, whose only error is where two outlines cross
+
 
 @dataclass(frozen=True)
 class FuzzyNumber:
@@ -29,8 +31,7 @@ class FuzzyNumber:
             object.__setattr__(self, key, tuple(float(value) for value in getattr(self, key)))
         if not len(self.alpha) == len(self.lower) == len(self.upper) >= 2:
             raise ParameterError("alpha, lower and upper need the same length, two or more")
-        if self.alpha[0] != 0 or self.alpha[-1] != 1 or not np.all(np.diff(self.alpha) > 0):
-            raise ParameterError(f"alpha must rise from 0 to 1, but is {self.alpha}")
+        require_levels(self.alpha)
         outline = [*self.lower, *reversed(self.upper)]
         if not np.all(np.isfinite(outline)) or np.any(np.diff(outline) < 0):
             raise ParameterError(
@@ -86,7 +87,7 @@ class FuzzyNumber:
         """
         if not self.area:
             return float(unacceptable.membership(self.peak))
-        levels = np.union1d(np.linspace(0, 1, 2001), [*self.alpha, *unacceptable.alpha])
+        levels = np.union1d(np.linspace(0, 1, OVERLAP_LEVELS), [*self.alpha, *unacceptable.alpha])
         both = (self, unacceptable)
         lower = np.maximum(*(np.interp(levels, each.alpha, each.lower) for each in both))
         upper = np.minimum(*(np.interp(levels, each.alpha, each.upper) for each in both))
@@ -135,6 +136,11 @@ def fuzzify(data: ArrayLike, *, name: str = "") -> FuzzyNumber:
 
 
 Parameter = float | FuzzyNumber
+
+
+def require_levels(alpha: Sequence[float]) -> None:
+    if len(alpha) < 2 or alpha[0] != 0 or alpha[-1] != 1 or not np.all(np.diff(alpha) > 0):
+        raise ParameterError(f"alpha must rise from 0 to 1, but is {alpha}")
 
 
 def require_positive(name: str, value: object, *, or_zero: bool = False) -> None:

@@ -36,6 +36,25 @@ def fuzzy_parameters(model: object) -> dict[str, FuzzyNumber]:
     return named
 
 
+def require_fuzzy(model: Model) -> dict[str, FuzzyNumber]:
+    """The fuzzy parameters of a model that must have some."""
+    if not (parameters := fuzzy_parameters(model)):
+        raise ParameterError(
+            "the model has no fuzzy parameter; use uq.monte_carlo, or pass fuzzy numbers to it "
+            "as dataclass fields or through functools.partial"
+        )
+    return parameters
+
+
+def require_crisp(model: object, what: str, instead: str) -> None:
+    """Refuse fuzzy parameters, and name the function that takes them `instead`."""
+    if fuzzy := list(fuzzy_parameters(model)):
+        raise ParameterError(
+            f"the {what} has the fuzzy parameters {fuzzy}; "
+            f"use {instead}, or choose their values with uq.fix"
+        )
+
+
 def fix(model: T, values: Mapping[str, Any] | None = None) -> T:
     """A copy of `model` with each fuzzy number replaced by its entry in `values`, or its peak.
 
@@ -55,15 +74,12 @@ def box(parameters: Mapping[str, FuzzyNumber], alpha: float) -> tuple[np.ndarray
     """The lower and the upper corner of the parameters' joint α-cut."""
     if not isinstance(parameters, Mapping) or not parameters:
         raise ParameterError("this needs a dict from names to intervals or fuzzy numbers")
-    for name in (name for name, each in parameters.items() if not isinstance(each, FuzzyNumber)):
-        raise ParameterError(f"this needs the range of {name!r}; give it as uq.Interval(low, high)")
+    if others := [name for name, each in parameters.items() if not isinstance(each, FuzzyNumber)]:
+        raise ParameterError(
+            f"this needs the range of {others[0]!r}; give it as uq.Interval(low, high)"
+        )
     lower, upper = np.array([number.cut(alpha) for number in parameters.values()]).T
     return lower, upper
-
-
-def peak(parameters: Mapping[str, FuzzyNumber]) -> np.ndarray:
-    """The most plausible point."""
-    return np.array([number.peak for number in parameters.values()])
 
 
 def parts(whole: Any) -> dict[Any, Any]:

@@ -15,7 +15,9 @@ from ..surrogates.surface import Function
 from ..variables.fuzzy import FuzzyNumber, Interval, require_positive
 from .trials import Constraint, Optimum, open_trials
 
-ZOOM = 0.5
+ZOOM = 0.5  # the window halves, as in a bisection
+BORDER = 0.01  # a best design within this share of the window's side may lie beyond it
+FEASIBLE = 1e-7  # SLSQP ends this close to a constraint, on either side
 
 
 def adaptive_response_surface(
@@ -39,7 +41,9 @@ def adaptive_response_surface(
     require_count("iterations", iterations, at_least=1)
     surrogate = surrogate or Polynomial(2)
     with open_trials(objective, variables, constraints, campaign) as trials:
-        count = 3 * comb(len(variables) + 2, 2) // 2 + 1 if points is None else points
+        terms = comb(len(variables) + 2, 2)  # of a quadratic, which gets half as many to spare
+        count = 3 * terms // 2 + 1 if points is None else points
+        require_count("points", count, at_least=2)
         lower, upper, share = trials.lower, trials.upper, 1.0
         for iteration in range(iterations):
             window = dict(zip(variables, map(Interval, lower, upper), strict=True))
@@ -52,7 +56,7 @@ def adaptive_response_surface(
             promised = fit.estimate(proposal[None])[0, 0] * trials.scatter[0]
             if converged := share <= tolerance and not trials.shortfall[trials.best]:
                 break
-            near = 0.01 * (upper - lower)
+            near = BORDER * (upper - lower)
             beyond = (centre < lower + near) & (lower > trials.lower)
             beyond |= (centre > upper - near) & (upper < trials.upper)
             share *= 1.0 if beyond.any() else ZOOM
@@ -68,7 +72,7 @@ def _optimum(fit: Function, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
 
     def rank(unit: np.ndarray) -> np.ndarray:
         table = fit(lower + unit * (upper - lower))
-        return np.lexsort([table[:, 0], np.sum((-table[:, 1:] - 1e-7).clip(min=0), axis=1)])
+        return np.lexsort([table[:, 0], np.sum((-table[:, 1:] - FEASIBLE).clip(min=0), axis=1)])
 
     def row(unit: np.ndarray) -> np.ndarray:
         return fit(lower + unit[None] * (upper - lower))[0] / sizes
