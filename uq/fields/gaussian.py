@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import ParameterError
 from ..variables.field import Field
-from ..variables.fuzzy import Parameter, crisp, require_positive
+from ..variables.fuzzy import FuzzyNumber, Parameter, crisp, require_positive
 from .axis import Axis
 from .expansion import Expansion
 
@@ -36,6 +36,10 @@ class GaussianField(Field):
     def __post_init__(self) -> None:
         object.__setattr__(self, "axes", require_axes(self.axes))
         require_positive("variance", self.variance, or_zero=True)
+        if not isinstance(self.mean, FuzzyNumber) and (
+            np.ndim(self.mean) or not np.isfinite(self.mean)
+        ):
+            raise ParameterError("mean must be one finite number or a fuzzy number")
 
     @property
     def n_points(self) -> int:

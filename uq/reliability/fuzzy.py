@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..campaign import Campaign
-from ..errors import CampaignError, SamplingWarning, require_count
+from ..errors import CampaignError, ParameterError, SamplingWarning, require_count
 from ..propagation.alpha_levels import LEVELS, FuzzyEstimate, alpha_cuts
 from ..propagation.evaluation import Calls, open_calls
 from ..statistics.estimates import REPLICAS
@@ -25,7 +25,7 @@ from .result import Reliability
 Method = Callable[..., Reliability]
 SEARCH_NOISE = 1e-3  # of an index from a design point
 REFINED = (0.0, 0.5, 1.0)  # the levels at whose bounds the method is run as well
-SAME_POINT = 1e-6  # parameters that differ by this share are not run again
+SAME_POINT = 1e-6  # parameters that differ by this share of their supports are not run again
 
 
 @dataclass(frozen=True)
@@ -81,8 +81,8 @@ def fuzzy_probability(
     with open_calls(problem, campaign) as calls:
 
         def run(point: Mapping[str, float]) -> None:
-            known = ([*at.values()] for at, _ in runs)
-            if not any(np.allclose([*point.values()], at, SAME_POINT, atol=0) for at in known):
+            gaps = (np.subtract([*point.values()], [*at.values()]) for at, _ in runs)
+            if all(np.any(abs(gap) > SAME_POINT * (scaling.upper - scaling.lower)) for gap in gaps):
                 runs.append((point, run_at(calls, method, point, reasons, stream=len(runs))))
 
         for row in scaling.spread(count).tolist():
@@ -105,6 +105,11 @@ def run_at(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SamplingWarning)
         result = method(g)
+    if not isinstance(result, Reliability):
+        raise ParameterError(
+            "method must give a Reliability, as form and subset_simulation do, "
+            f"not a {type(result).__name__}"
+        )
     reasons += g.reasons
     return result
 

@@ -39,6 +39,8 @@ def fit_distributions(
     require_count("resamples", resamples, at_least=19)
     if values.ndim > 1 or not np.ptp(values):
         raise ParameterError("a distribution is fitted to one list of values that vary")
+    if isinstance(families, str) or not len(families):
+        raise ParameterError(f'families must be a list such as ["norm"], not {families!r}')
     fits = [fit for name in families if (fit := _fit(name, values, resamples))]
     if not fits:
         raise ParameterError(f"{[*families]} need positive values, not {values.min():g}")

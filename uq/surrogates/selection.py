@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import ParameterError
+from ..errors import ParameterError, require_count
 from .kriging import Kriging
 from .local import MovingLeastSquares
 from .polynomial import Polynomial
@@ -64,6 +64,11 @@ def best_surrogate(
     """Cross-validate the candidates and take the best, the earlier one of equals. Then drop,
     one by one, each input without which it predicts no worse."""
     points, values = checked(points, values)
+    require_count("folds", folds, at_least=2)
+    if not (candidates := list(candidates)) or not all(
+        isinstance(each, Surrogate) for each in candidates
+    ):
+        raise ParameterError("candidates must be a list of surrogates, such as [Kriging()]")
 
     def judge(surrogate: Surrogate) -> Accuracy | str:
         try:
@@ -76,7 +81,7 @@ def best_surrogate(
 
     tried = [(surrogate, judge(surrogate)) for surrogate in candidates]
     if all(isinstance(outcome, str) for _, outcome in tried):
-        raise ParameterError(f"no candidate fits: {[outcome for _, outcome in tried[:1]]}")
+        raise ParameterError(f"no candidate fits: {tried[0][1]}")
     top = max(score(outcome) for _, outcome in tried)
     kind, outcome = next(each for each in tried if score(each[1]) >= top - TIE)
     best, columns = kind, tuple(range(points.shape[1]))

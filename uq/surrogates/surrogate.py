@@ -55,8 +55,10 @@ class Fit:
 
     def __call__(self, points: ArrayLike) -> np.ndarray:
         points = self._rows(points)
-        if np.any(np.abs(self._box(points)) > 1 + 2 * MARGIN):
-            column = int(np.abs(self._box(points)).max(axis=0).argmax())
+        distances = np.abs(self._box(points))  # from the centre, in half ranges
+        distances[~self._box.varies & ~np.isclose(points, self.points[0], atol=0)] = np.inf
+        if np.any(distances > 1 + 2 * MARGIN):
+            column = int(distances.max(axis=0).argmax())
             low, high = self.points[:, column].min(), self.points[:, column].max()
             warnings.warn(
                 f"the surrogate extrapolates: input {column} was fitted from {low:.4g} to "

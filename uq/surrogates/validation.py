@@ -72,7 +72,8 @@ class Accuracy:
 def accuracy(values: ArrayLike, predictions: ArrayLike) -> Accuracy:
     """For test points of your own: `accuracy(true_values, fit(test_points))`."""
     values, predictions = np.asarray(values, dtype=float), np.asarray(predictions, dtype=float)
-    if values.shape != predictions.shape or not values.ndim or not np.isfinite(values).all():
+    finite = np.isfinite(values).all() and np.isfinite(predictions).all()
+    if values.shape != predictions.shape or not values.ndim or not finite:
         raise ParameterError("values and predictions must be finite, and of the same shape")
     return Accuracy(values, predictions)
 

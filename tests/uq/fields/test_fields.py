@@ -145,3 +145,9 @@ SMOOTH = uq.SquaredExponential(length=1)
 def test_impossible_fields_are_refused(make, message):
     with pytest.raises(uq.ParameterError, match=message):
         make()
+
+
+@pytest.mark.parametrize("mean", [np.nan, np.zeros(3)])
+def test_a_mean_that_is_no_number_is_refused(mean):
+    with pytest.raises(uq.ParameterError, match="mean must be one finite number"):
+        uq.GaussianField([uq.Axis([0, 1, 2], uq.Exponential(length=1))], variance=1, mean=mean)

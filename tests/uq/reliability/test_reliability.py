@@ -260,3 +260,14 @@ def test_fuzzy_inputs_give_a_fuzzy_probability(method):
     assert found.beta.error < (0.02 if method is r.form else 0.06)
     assert found.probability.upper == pytest.approx(ndtr(-worst), rel=0.2)
     assert found.probability.upper_at[0] == {"R.loc": 320, "S.scale": 50}
+
+
+@pytest.mark.parametrize("offset", [0.0, 1e7])
+def test_a_fuzzy_index_does_not_depend_on_the_offset_of_its_parameter(offset):
+    inputs = {"strength": stats.norm(5), "load": uq.Interval(offset + 1, offset + 2)}
+    problem = uq.Problem(lambda strength, load: strength - (load - offset), inputs, vectorised=True)
+    assert r.fuzzy_probability(problem, alpha=(0, 1)).beta.support == pytest.approx(
+        (3, 4), abs=0.01
+    )
+    with pytest.raises(uq.ParameterError, match="method must give a Reliability"):
+        r.fuzzy_probability(problem, method=r.error_propagation)

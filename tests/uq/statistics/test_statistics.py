@@ -140,3 +140,9 @@ def test_inputs_whose_arrays_would_share_a_name_are_refused(tmp_path, names):
     with pytest.raises(uq.ParameterError, match="rename"):
         statistics.write_vtu(tmp_path / "a.vtu", mesh, values, inputs=inputs)
     assert not (tmp_path / "a.vtu").exists()
+
+
+@pytest.mark.parametrize("families", ["norm", []])
+def test_families_are_a_list_of_names(families):
+    with pytest.raises(uq.ParameterError, match="families must be a list"):
+        statistics.fit_distributions(RUNS[:, 0], families)

@@ -1,5 +1,6 @@
 """Surrogates on functions with known answers, and each of them in every role."""
 
+import warnings
 from functools import partial
 
 import numpy as np
@@ -244,3 +245,26 @@ def test_a_fuzzy_study_takes_any_surrogate_for_its_cuts():
         model, samples_per_point=9, order=1, cuts=s.Lagrange(), campaign=here
     ).mean
     assert np.diff(mean.cut(0.5)) == pytest.approx(2.5**4 - 1.5**4 + 1)
+
+
+def test_an_input_that_never_varied_cannot_be_changed_unnoticed():
+    x = np.linspace(0, 1, 5)
+    fit = s.Polynomial(1).fit(np.column_stack([x, np.full(5, 0.3)]), x)
+    with warnings.catch_warnings(action="error"):
+        assert fit([0.5, 0.1 + 0.2]) == pytest.approx(0.5)
+    with pytest.warns(uq.ExtrapolationWarning, match="input 1 was fitted from 0.3 to 0.3"):
+        fit([0.5, 0.4])
+
+
+@pytest.mark.parametrize(
+    ("judge", "message"),
+    [
+        (lambda x: s.accuracy(x, x * np.nan), "predictions must be finite"),
+        (lambda x: s.best_surrogate(x, x, candidates=[]), "list of surrogates"),
+        (lambda x: s.best_surrogate(x, x, candidates=[s.Kriging]), "list of surrogates"),
+        (lambda x: s.best_surrogate(x, x, folds=1), "^folds must be"),
+    ],
+)
+def test_what_cannot_be_judged_is_refused(judge, message):
+    with pytest.raises(uq.ParameterError, match=message):
+        judge(np.arange(9.0))
