@@ -25,7 +25,8 @@ from ..variables.fuzzy import Parameter, crisp, require_positive
 from ..variables.parameters import Model
 from .flaws import UnevenEdge, with_wall
 
-_PLATE_ADVICE = "If it bends like a plate, prescribe its shortening and set max_factor."
+PLATE_ADVICE = "If it bends like a plate, prescribe its shortening and set max_factor."
+ROUNDNESS = 0.01  # a cylinder's radius may vary by this share, as that of an imperfect one does
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,9 @@ class ImperfectShell:
 
     The buckling load is the size of the total reaction on the node set `reaction`. With None it
     is the load factor, which is a load only if the model is loaded by forces.
+
+    If the model has an imperfection already, the field adds to it. That model then stands for the
+    perfect shell: knock-down factors are relative to its load.
 
     An `edge` may be uneven as well. `thickness` and `modulus` replace those of the section in every
     sample, while the perfect shell keeps its own. Each is a number, a fuzzy number, a SciPy
@@ -67,14 +71,15 @@ class ImperfectShell:
             )
         if self.edge is not None:
             self.edge.check(self.model)
-        for name in ("thickness", "modulus", "max_factor"):
+        for name in ("thickness", "modulus"):
             if is_distribution(value := getattr(self, name)):
                 require_distribution(name, value)
             elif not isinstance(value, Field | None):
                 require_positive(name, value)
-        for name in ("thickness", "modulus"):
-            if getattr(self, name) is not None:
-                with_wall(self.model.section, **{name: 1.0})  # or the section is unfit
+            if value is not None:
+                with_wall(self.model.section, **{name: 1.0})  # raises if the section is unfit
+        if self.max_factor is not None:
+            require_positive("max_factor", self.max_factor)
         if self.max_factor is not None and self.reaction is None:
             raise ParameterError(
                 "max_factor needs a reaction and a prescribed displacement: under forces, every "
@@ -83,7 +88,7 @@ class ImperfectShell:
 
     @cached_property
     def perfect(self) -> sf.StabilityPoint:
-        """The first stability point without any imperfection."""
+        """The first stability point of `model` as it was given, without any random imperfection."""
         return sf.critical_point(self.model)
 
     @property
@@ -128,12 +133,12 @@ class ImperfectShell:
             warnings.simplefilter("ignore", sf.CoarseMeshWarning)  # `perfect` says it once
             try:
                 return sf.critical_point(model, max_factor=limit).path
-            except sf.AnalysisError as error:
-                if error.path is not None and np.isclose(error.factor, limit, atol=0):
-                    return error.path
-                if self.max_factor is None and "still stable" in str(error):
-                    raise sf.AnalysisError(f"{error} {_PLATE_ADVICE}", error.path) from None
-                raise
+            except sf.StillStableError as error:
+                if self.max_factor is None:
+                    raise sf.StillStableError(f"{error} {PLATE_ADVICE}", error.path) from None
+                if error.path is None or not np.isclose(error.factor, limit, atol=0):
+                    raise
+                return error.path
 
     def load(self, state: sf.State) -> float:
         """The load that this shell carries in a state, such as a stability point."""
@@ -174,7 +179,7 @@ def cylinder_axes(
     x, y, z = mesh.points.T
     radii = np.hypot(x, y)
     radius = float(radii.mean())
-    if np.ptp(radii) > 0.01 * radius:
+    if np.ptp(radii) > ROUNDNESS * radius:
         raise ParameterError(
             f"the mesh is no cylinder about the z axis: its radius runs from {radii.min():g} to "
             f"{radii.max():g}. Make a uq.Axis for each of its own coordinates"

@@ -105,6 +105,21 @@ def test_max_factor_stops_a_stable_shell_only(model):
     assert replace(shell, max_factor=critical * 2).knockdown(rng) == pytest.approx(1, abs=1e-3)
     with pytest.raises(uq.ParameterError, match="max_factor needs a reaction"):
         replace(shell, max_factor=1, reaction=None)
+    with pytest.raises(uq.ParameterError, match="max_factor must be a number"):
+        replace(shell, max_factor=stats.norm(1, 0.1))
+
+
+def test_only_a_shell_that_is_still_stable_is_given_advice_whatever_the_wording(model, monkeypatch):
+    def fail(*_, **__):
+        raise error
+
+    monkeypatch.setattr(sf, "critical_point", fail)
+    error = sf.StillStableError("Nothing gives way.")
+    with pytest.raises(sf.AnalysisError, match=r"Nothing gives way\. If it bends like a plate"):
+        shell_with(model, 0).path(model)
+    error = sf.AnalysisError("It diverged while still stable.")
+    with pytest.raises(sf.AnalysisError, match=r"^It diverged while still stable\.$"):
+        shell_with(model, 0).path(model)
 
 
 def test_the_axes_of_a_cylinder_measure_distance_on_its_surface(model):
