@@ -23,7 +23,8 @@ from ..variables.distributions import (
 )
 from ..variables.fuzzy import Parameter, crisp, require_positive
 from ..variables.parameters import Model
-from .flaws import UnevenEdge, with_wall
+from .edge import UnevenEdge
+from .wall import with_wall
 
 PLATE_ADVICE = "If it bends like a plate, prescribe its shortening and set max_factor."
 ROUNDNESS = 0.01  # a cylinder's radius may vary by this share, as that of an imperfect one does

@@ -14,9 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..campaign import Campaign, Samples, Session, Task, open_session
-from ..campaign.job import Outcome
-from ..campaign.samples import stacked
+from ..campaign import Campaign, Outcome, Samples, Session, Task, open_session, stacked
 from ..errors import ParameterError
 from ..statistics.failures import count_failures
 from ..variables.inputs import Inputs, InputsLike
