@@ -105,12 +105,6 @@ class ReducedBasis:
         return np.array([(arguments[name] - m) / s for name, (m, s) in self._moments.items()])
 
 
-def solve_in_full(system: Any) -> np.ndarray:
-    """As a reduced basis does when it has to."""
-    matrix, load = _unpacked(system)
-    return _factorised(matrix)(load)
-
-
 def _factorised(matrix: Any) -> Solve:
     """SuperLU with the ordering for a symmetric pattern, which finite elements have."""
     return splu(
