@@ -8,10 +8,17 @@ import numpy as np
 
 from meshes import Mesh
 from meshes.io import write_arrays
-from shellfem.results import stresses
 from shellfem.errors import ModelError
 from shellfem.model import Model
-from shellfem.results.states import BucklingModes, Path, Snapshot, StabilityPoint, State, VibrationModes
+from shellfem.results import stresses
+from shellfem.results.states import (
+    BucklingModes,
+    Path,
+    Snapshot,
+    StabilityPoint,
+    State,
+    VibrationModes,
+)
 
 Result = State | BucklingModes | VibrationModes | Model
 Arrays = dict[str, np.ndarray]

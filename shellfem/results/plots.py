@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from shellfem.results import paraview
 from shellfem.errors import ModelError
-from shellfem.results.states import Path, StabilityPoint
 from shellfem.model.supports import DOFS
+from shellfem.results import paraview
+from shellfem.results.states import Path, StabilityPoint
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

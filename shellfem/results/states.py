@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shellfem import values
-from shellfem.results import stresses
-from shellfem.model.layup import Layup
 from shellfem.assembly.solution import Solution
 from shellfem.errors import ModelError
 from shellfem.model import Model
+from shellfem.model.layup import Layup
+from shellfem.results import stresses
 
 
 @dataclass(frozen=True, eq=False)

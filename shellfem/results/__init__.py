@@ -1,0 +1,23 @@
+"""What the analyses return, and its files and pictures."""
+
+from shellfem.results.paraview import arrays
+from shellfem.results.states import (
+    BucklingModes,
+    Motion,
+    Path,
+    Snapshot,
+    StabilityPoint,
+    State,
+    VibrationModes,
+)
+
+__all__ = [
+    "BucklingModes",
+    "Motion",
+    "Path",
+    "Snapshot",
+    "StabilityPoint",
+    "State",
+    "VibrationModes",
+    "arrays",
+]
