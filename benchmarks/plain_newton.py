@@ -15,25 +15,25 @@ def plain_critical_factor(
 ) -> float:
     """The last stable factor, after one step of `first` and then steps of at most `step`."""
     equations = Equations.ramp(model._structure, model._structure.growing)
-    layout = equations.layout
-    turns = layout.unknowns.slots % 6 >= 3
+    numbering = equations.numbering
+    turns = numbering.is_rotation
 
     def newton(u: np.ndarray, factor: float) -> tuple[np.ndarray, np.ndarray] | None:
         """A stable equilibrium and its slope."""
         for _ in range(8):
-            shape = equations.shape(u, factor)
-            tangent = layout.backend.factorise(equations.tangent(shape, factor))
-            residual = equations.residual(shape, factor)
+            configuration = equations.configuration(u, factor)
+            tangent = numbering.backend.factorise(equations.tangent(configuration, factor))
+            residual = equations.residual(configuration, factor)
             correction = tangent.solve(residual)
             u = u - correction
             if tangent.negative_pivots and factor > first:
                 return None
-            if abs(correction @ residual) <= 1e-12 * shape.work:
+            if abs(correction @ residual) <= 1e-12 * configuration.work:
                 return u, tangent.solve(equations.load_rate(u, factor))
         return None
 
     factor, length = 0.0, first
-    u, slope = newton(np.zeros(layout.pattern.size), 0.0)
+    u, slope = newton(np.zeros(numbering.pattern.size), 0.0)
     while length > tolerance * factor:
         found = newton(u + length * slope, factor + length)
         if found is not None:

@@ -17,6 +17,7 @@ import shellfem as sf
 from benchmarks import samples
 from cases.cylinder_delft.data import SHELLS
 from shellfem.analyses.start import preloaded
+from shellfem.assembly.numbering import Numbering
 from shellfem.sparse.backend import Precision
 
 
@@ -24,7 +25,7 @@ def measure(n_around: int) -> dict[str, float]:
     warnings.simplefilter("ignore", sf.CoarseMeshWarning)
     threadpool_limits(1)
     model = samples.imperfect(samples.perfect(n_around), samples.field(SHELLS["A-8"], n_around), 0)
-    point, backend = preloaded(model, Precision.MIXED), model._layout.backend
+    point, backend = preloaded(model, Precision.MIXED), Numbering.of(model._structure).backend
     start = time.perf_counter()
     backend.factorise(point.matrix, Precision.MIXED)
     factorised = time.perf_counter()

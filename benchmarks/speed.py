@@ -24,6 +24,7 @@ import shellfem as sf
 from benchmarks import others, samples
 from cases.cylinder_delft.data import SHELLS
 from shellfem.analyses.start import preloaded
+from shellfem.assembly.numbering import Numbering
 from shellfem.sparse.backend import Precision
 
 SMALL_MODEL = """
@@ -48,7 +49,7 @@ def yardstick(model: sf.Model) -> Callable[[], float] | None:
         from sksparse.cholmod import analyze
     except ImportError:
         return None
-    pattern = model._layout.pattern
+    pattern = Numbering.of(model._structure).pattern
     indices = pattern.rows.astype(np.int32), pattern.starts.astype(np.int32)
     matrix = csc_matrix((preloaded(model).matrix, *indices))
     factor = analyze(matrix, mode="supernodal", ordering_method="nesdis")
@@ -84,15 +85,17 @@ def main() -> None:
 
     report("CHOLMOD factorisation", unit(), 1.0)
     start = preloaded(first, Precision.MIXED)
-    equations, backend = start.equations, start.layout.backend
+    equations, backend = start.equations, start.numbering.backend
     parts = {
         "Factorisation": lambda: backend.factorise(start.matrix, Precision.MIXED),
         "Factorisation in single precision": lambda: backend.factorise(
             start.matrix, Precision.SINGLE
         ),
-        "Tangent": lambda: equations.tangent(start.shape, 0.0),
+        "Tangent": lambda: equations.tangent(start.configuration, 0.0),
         "Solve": lambda: start.factorisation.solve(start.slope),
-        "Residual": lambda: equations.residual(equations.shape(0.01 * start.slope, 0.01), 0.01),
+        "Residual": lambda: equations.residual(
+            equations.configuration(0.01 * start.slope, 0.01), 0.01
+        ),
     }
     for name, action in parts.items():
         rounds = np.array([(seconds(action, repeats=3), unit()) for _ in range(3)])

@@ -1,11 +1,6 @@
 """The errors and warnings of the solver."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from shellfem.results import Path
+from typing import Any
 
 
 class ModelError(ValueError):
@@ -15,7 +10,7 @@ class ModelError(ValueError):
 class AnalysisError(RuntimeError):
     """An analysis could not finish. `path` holds the equilibria reached, the last at `factor`."""
 
-    def __init__(self, message: str, path: Path | None = None) -> None:
+    def __init__(self, message: str, path: Any = None) -> None:
         super().__init__(message)
         self.path = path
         self.factor = float(path.factors[-1]) if path is not None else 0.0

@@ -1,6 +1,7 @@
 """User input that may vary over the surface, and the checks on it."""
 
 from collections.abc import Callable, Mapping
+from numbers import Integral
 from typing import TypeVar
 
 import numpy as np
@@ -41,6 +42,12 @@ def require_positive(**fields: Field) -> None:
         if not callable(field):
             values = numbers(name, field)
             require(name, values, values > 0, "positive")
+
+
+def require_count(**counts: object) -> None:
+    for name, count in counts.items():
+        if not isinstance(count, Integral) or int(count) < 1:
+            raise ModelError(f"{name} must be a whole number of at least 1, not {count!r}.")
 
 
 def vector(name: str, value: ArrayLike) -> np.ndarray:

@@ -1,13 +1,19 @@
 """From a bifurcation to the branch that leaves it."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from shellfem.analyses.continuation import state_at
 from shellfem.analyses.start import resumed
 from shellfem.errors import AnalysisError, ModelError
 from shellfem.results import StabilityPoint, State
 from shellfem.runtime import threads
 from shellfem.solvers.corrector import Plane, correct
-from shellfem.solvers.stepper import ACCURACY
+from shellfem.solvers.tracer import ACCURACY
+
+_AMPLITUDE = 0.2  # thicknesses: clear of the bifurcation, and yet within reach of Newton's method
+_ATTEMPTS, _SHRINK = 5, 3  # each with a smaller amplitude
 
 
 @threads.claimed()
@@ -22,18 +28,18 @@ def switch_branch(point: StabilityPoint, *, amplitude: float | None = None) -> S
     if amplitude is not None and not 0 < abs(amplitude) < np.inf:
         raise ModelError(f"amplitude must be a finite number other than zero, not {amplitude}.")
     origin = resumed(point.model, point)
-    size = amplitude or 0.2 * float(origin.layout.layup.thickness.min())
+    size = amplitude or _AMPLITUDE * float(point.model._layout.layup.elastic.thickness.min())
     # The plane holds the amplitude, and is parallel to the first branch so as never to meet it.
-    weights, slope = origin.layout.metric**2, origin.slope
+    weights, slope = origin.numbering.metric**2, origin.slope
     normal = point._vector - slope * (weights * slope @ point._vector) / (weights * slope @ slope)
-    for attempt in range(1 if amplitude else 5):
-        shift = size / 3**attempt * point._vector
+    for attempt in range(1 if amplitude else _ATTEMPTS):
+        shift = size / _SHRINK**attempt * point._vector
         end = correct(
             origin, origin.u + shift, origin.factor, Plane(weights * normal, 0.0),
             tolerance=ACCURACY, newton_only=True,
         )  # fmt: skip
         if end is not None:
-            return State(point.model, end.factor, end.negative_pivots, end.solution, _onward=shift)
+            return replace(state_at(point.model, end), _onward=shift)
     raise AnalysisError(
         f"No second branch was found at the load factor {point.factor:.6g}. Try another amplitude, "
         "or give the model a small imperfection in the shape of the mode.",

@@ -1,22 +1,26 @@
-"""Continuation steps strung together into a path, up to a goal."""
+"""Steps strung together into a path, up to a goal."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from shellfem.analyses import modes
+from shellfem.assembly.solution import Solution
 from shellfem.errors import AnalysisError
 from shellfem.model import Model
 from shellfem.results import Path, StabilityPoint, State
 from shellfem.solvers.corrector import Plane
 from shellfem.solvers.equilibrium import Equilibrium
-from shellfem.solvers.stepper import Continuation, Step
+from shellfem.solvers.stepper import Step
+from shellfem.solvers.tracer import Tracer
+
+NO_EQUILIBRIUM = "no equilibrium was found beyond it, however short the step"
 
 
 @dataclass(frozen=True)
 class Goal:
-    """Take the value of `control` to `target`, by way of `steps` equally spaced stations."""
+    """Take the value of `control` to `target`, with a state at each of `steps` equal parts."""
 
     control: Plane
     target: float
@@ -24,7 +28,7 @@ class Goal:
     turning_back: str | None = None  # why the path must end if that value turns back
 
 
-def walk(
+def trace(
     model: Model,
     point: Equilibrium,
     goal: Goal,
@@ -34,54 +38,56 @@ def walk(
     onward: np.ndarray | None = None,
 ) -> tuple[Path, Equilibrium]:
     """`onward` is the direction of the unknowns in which an arc-length path sets out."""
-    states, control = [point.state(model)], goal.control
+    states, control = [state_at(model, point)], goal.control
     origin = control.value(point.u, point.factor)
     if goal.target == origin:
         return Path(tuple(states)), point
     if not point.distortion_rate:  # no load, a rigid shift, or all of it straight into supports
         end = point.at(point.u + (goal.target - origin) * point.slope, goal.target)
-        return Path((*states, end.state(model))), end
-    stations = list(np.linspace(goal.target, origin, goal.steps, endpoint=False))
+        return Path((*states, state_at(model, end))), end
+    targets = list(np.linspace(goal.target, origin, goal.steps, endpoint=False))
     sense, stride = np.sign(goal.target - origin), abs(goal.target - origin) / goal.steps
     heading = sense * np.sign(control.value(point.slope, 1.0))
     if onward is not None and goal.turning_back is None:
-        heading = np.sign((point.layout.metric**2 * onward) @ point.slope)
-    stepper = Continuation(point, heading, tolerance)
-    del point
+        heading = np.sign((point.numbering.metric**2 * onward) @ point.slope)
+    tracer = Tracer(point, tolerance, control, heading, stride)
 
     def failure(reason: str) -> AnalysisError:
         message = f"The path ends at the load factor {states[-1].factor:.6g}: {reason}."
         return AnalysisError(message, Path(tuple(states)))
 
     for _ in range(max_steps):
-        step = stepper.advance(control, stations[-1], stride)
-        if step is None:
-            raise failure("no equilibrium was found beyond it, however short the step")
-        if step.crossed:
-            states[-1] = _stability_point(model, step, states[:-1])
-        if (
-            goal.turning_back
-            and sense * stepper.heading * control.value(stepper.point.slope, 1.0) < 0
-        ):
+        if (step := tracer.advance(targets[-1])) is None:
+            raise failure(NO_EQUILIBRIUM)
+        if step.bracket is not None:
+            states[-1] = stability_point(states, step)
+        point = tracer.point
+        if goal.turning_back and sense * tracer.heading * control.value(point.slope, 1.0) < 0:
             raise failure(goal.turning_back)
-        states.append(stepper.point.state(model))
+        states.append(state_at(model, point))
         if step.landed:
-            stations.pop()
-        if not stations or (until is not None and until(states[-1])):
-            return Path(tuple(states)), stepper.point
+            targets.pop()
+        if not targets or (until is not None and until(states[-1])):
+            return Path(tuple(states)), point
     raise failure(f"its target is not reached in max_steps={max_steps} steps")
 
 
-def _stability_point(model: Model, step: Step, before: list[State]) -> StabilityPoint:
-    start = step.start
-    ends = [start.factor, step.end.factor, *([start.factor + step.predicted] * step.turned)]
-    vector, mode, resolution = modes.describe(start.solution, step.mode)
+def state_at(model: Model, point: Equilibrium) -> State:
+    solution = Solution(point.equations, point.refined, point.factor)
+    return State(model, point.factor, point.negative_pivots, solution)
+
+
+def stability_point(states: Sequence[State], step: Step) -> StabilityPoint:
+    """The last of the states, from which a step crossed a stability point."""
+    *before, start = states
+    assert step.bracket is not None
+    vector, mode, resolution = modes.describe(start._solution, step.soft.mode)
     return StabilityPoint(
-        model,
+        start.model,
         start.factor,
         start.negative_pivots,
-        start.solution,
-        bracket=(min(ends), max(ends)),
+        start._solution,
+        bracket=step.bracket,
         kind="limit" if step.turned else "bifurcation",
         mode=mode,
         elements_per_half_wave=resolution,

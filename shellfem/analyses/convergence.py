@@ -9,6 +9,7 @@ from shellfem import values
 from shellfem.errors import ModelError
 
 _ELEMENT_ORDER = 2.0
+_ORDERS = 0.3, 8.0  # an observed order outside these is chance, not convergence
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,9 @@ def _observed_order(sizes: np.ndarray, found: np.ndarray) -> float:
         expected, seen = np.diff(sizes**order), np.diff(found)
         return float(expected[0] * seen[1] - expected[1] * seen[0])
 
-    if misfit(0.3) * misfit(8.0) >= 0:
+    if misfit(_ORDERS[0]) * misfit(_ORDERS[1]) >= 0:
         raise ModelError(
             f"The results {found.tolist()} do not converge steadily, so they cannot be "
             "extrapolated. Drop the coarsest mesh and add a finer one."
         )
-    return float(brentq(misfit, 0.3, 8.0))
+    return float(brentq(misfit, *_ORDERS))

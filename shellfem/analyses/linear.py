@@ -1,7 +1,6 @@
 """Linear statics and linear buckling."""
 
 from dataclasses import dataclass, field
-from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +20,8 @@ from shellfem.solvers.eigenvalues import lowest_modes
 from shellfem.solvers.equilibrium import Equilibrium
 
 _VANISHING = 2.0**-200  # a load factor at which no nonlinear term survives rounding
+_MOST_STRAIN = 0.5  # beyond this, eigenvalues are the material's own instability
+_ROUNDING = 1e-12  # the strain that rounding leaves in a rigid rotation
 
 
 @threads.claimed()
@@ -31,7 +32,7 @@ def linear_static(model: Model) -> State:
     point = Equilibrium.unloaded(Equations.ramp(structure, structure.constant + structure.growing))
     equations, u = point.equations, np.zeros_like(point.u)
     for _ in range(3):  # two refinements restore the digits that a very thin shell loses
-        residual = equations.residual(equations.shape(u, _VANISHING), _VANISHING)
+        residual = equations.residual(equations.configuration(u, _VANISHING), _VANISHING)
         u = u - point.factorisation.solve(residual)
     return State(model, 1.0, None, Solution(equations, u, _VANISHING, 1 / _VANISHING))
 
@@ -57,12 +58,13 @@ class LinearSystem:
 
 def linear_system(model: Model) -> LinearSystem:
     """The linear equations, to solve them by other means, such as a reduced basis."""
-    structure, layout = model._structure, model._layout
-    layout.require_supported()
+    structure = model._structure
+    structure.require_supported()
     equations = Equations.ramp(structure, structure.constant + structure.growing)
-    u = np.zeros(layout.pattern.size)
-    matrix = layout.pattern.to_scipy(equations.tangent(equations.shape(u, 0.0), 0.0))
-    load = -equations.residual(equations.shape(u, _VANISHING), _VANISHING) / _VANISHING
+    pattern = equations.numbering.pattern
+    u = np.zeros(pattern.size)
+    matrix = pattern.to_scipy(equations.tangent(equations.configuration(u, 0.0), 0.0))
+    load = -equations.residual(equations.configuration(u, _VANISHING), _VANISHING) / _VANISHING
     return LinearSystem(model, matrix, load, equations)
 
 
@@ -81,8 +83,7 @@ def linear_buckling(
     the constant loads, or from `preload`, a stable state of `solve`; the factors include its own.
     Only positive factors are returned: reverse the loads for the others.
     """
-    if not isinstance(n_modes, Integral) or n_modes < 1:
-        raise ModelError(f"n_modes must be a whole number of at least 1, not {n_modes!r}.")
+    values.require_count(n_modes=n_modes)
     point = preloaded(model) if preload is None else resumed(model, preload)
     require_growing_load(point)
     if point.negative_pivots:
@@ -94,17 +95,16 @@ def linear_buckling(
         change = (change - equations.tangent(less, point.factor - span / 2)) / span
     else:
         change = point.stress_matrix_rate()
-    strain_rate = np.abs(equations.structure.section_strains(more.strains - less.strains)) / span
-    strain_rate[:, 3:] *= point.layout.layup.thickness[:, None] / 2
-    limit = 0.5 / max(strain_rate.max(), 1e-12 * point.distortion_rate)
+    strain_rate = more.largest_strain(since=less) / span
+    limit = _MOST_STRAIN / max(strain_rate, _ROUNDING * point.distortion_rate)
 
     factors, vectors = lowest_modes(point, change, n_modes, limit)
     if len(factors) < n_modes:
         found = f"Only {len(factors)} buckling modes exist" if len(factors) else "Nothing buckles"
         raise AnalysisError(
-            f"{found} below the factor {limit:.3g}, where strains reach 50 %. If these loads put "
-            "the shell in tension, reverse them."
+            f"{found} below the factor {limit:.3g}, where strains reach {_MOST_STRAIN * 100:g} %. "
+            "If these loads put the shell in tension, reverse them."
         )
-    _, shapes, resolutions = zip(*(modes.describe(point.solution, v) for v in vectors), strict=True)
+    shapes, resolutions = modes.describe_all(point, vectors)
     modes.warn_if_coarse(resolutions[0])
-    return BucklingModes(model, point.factor + factors, np.array(shapes), resolutions[0])
+    return BucklingModes(model, point.factor + factors, shapes, resolutions[0])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shellfem.assembly.inertia import Inertia
+from shellfem.assembly.inertia import vector_masses
 from shellfem.model import Model
 
 
@@ -18,11 +18,10 @@ class MassProperties:
 def mass_properties(model: Model) -> MassProperties:
     """Of the lumped masses, with which the dynamic analyses work."""
     structure = model._structure
-    inertia = Inertia(structure)
-    particles = np.vstack([structure.points, structure.directors[: structure.arms.start]])
-    shift = (np.arange(len(particles)) < inertia.points).astype(float)  # moves points, not normals
-    mass = shift @ inertia.masses @ shift
-    centre = shift @ inertia.masses @ particles / mass
-    arms = particles - np.outer(shift, centre)
-    second = arms.T @ (inertia.masses @ arms)
+    masses, vectors = vector_masses(structure), structure.vectors
+    shift = (np.arange(len(vectors)) < len(structure.points)).astype(float)  # moves no director
+    mass = shift @ masses @ shift
+    centre = shift @ masses @ vectors / mass
+    arms = vectors - np.outer(shift, centre)
+    second = arms.T @ (masses @ arms)
     return MassProperties(float(mass), centre, np.trace(second) * np.eye(3) - second)

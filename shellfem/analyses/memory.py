@@ -1,13 +1,10 @@
 """How much memory an analysis takes, judged before its large arrays are allocated."""
 
 import math
-from contextlib import suppress
-from pathlib import Path
-
-import psutil
 
 from shellfem.errors import ModelError
 from shellfem.model import Model
+from shellfem.runtime import memory
 from shellfem.sparse.backend import Precision
 
 _PROCESS = 250e6  # bytes for Python and the compiled code
@@ -22,7 +19,7 @@ def memory_needed(model: Model) -> int:
 
 
 def require_memory(model: Model, precision: Precision = Precision.DOUBLE) -> None:
-    needed, present = _estimate(model, precision), _installed()
+    needed, present = _estimate(model, precision), memory.installed()
     if needed > present:
         raise ModelError(
             f"Analysing {len(model.mesh.cells):,} elements takes about {needed / 1e9:.1f} GB, and "
@@ -34,12 +31,3 @@ def _estimate(model: Model, precision: Precision) -> int:
     unknowns = max(int(model._layout.constraints.free.sum()), 2)
     factor = _FILL * unknowns * math.log2(unknowns) * (8 if precision is Precision.DOUBLE else 4)
     return int(_PROCESS + _PER_UNKNOWN * unknowns + _FACTORS * factor)
-
-
-def _installed() -> int:
-    """The machine's memory, or the container's share of it."""
-    total = psutil.virtual_memory().total
-    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            total = min(total, int(Path("/sys/fs/cgroup", limit).read_text()))
-    return total

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,16 +11,17 @@ from scipy.sparse.linalg import eigsh
 from shellfem import values
 from shellfem.analyses.start import resting
 from shellfem.assembly.inertia import Inertia
+from shellfem.assembly.solution import Solution
 from shellfem.errors import AnalysisError, ModelError
 from shellfem.model import Model
-from shellfem.model.schedule import History, Schedule
+from shellfem.model.schedule import Amplitude, Schedule
 from shellfem.results import Motion, Snapshot, State
 from shellfem.runtime import threads
 from shellfem.solvers.time_schemes import CentralDifferences, GeneralisedAlpha, Scheme
-from shellfem.solvers.time_stepper import Instant, Stepper
+from shellfem.solvers.time_stepper import Instant, TimeStepper
 
-_HALVINGS = 10
-_MOST_STEPS = 10**8
+_HALVINGS = 10  # of a step that does not converge
+_MOST_STEPS = 10**8  # days of computing: the step is surely a mistake
 _MOST_SNAPSHOTS = 1000
 _SAFETY = 0.9  # share of the stable step of central differences
 
@@ -32,7 +32,7 @@ def follow_motion(
     *,
     duration: float,
     step: float | None = None,
-    history: History | Sequence[History] = lambda time: 1.0,
+    history: Amplitude | Sequence[Amplitude] = lambda time: 1.0,
     scheme: Scheme | None = None,
     damping: float = 0.0,
     start: State | None = None,
@@ -56,10 +56,10 @@ def follow_motion(
         raise ModelError(f"scheme must be, for example, HHT() or Newmark(), not {scheme!r}.")
     if not (0 < duration < math.inf and 0 <= damping < math.inf):
         raise ModelError("duration must be positive, and damping positive or zero.")
-    if every is not None and not (isinstance(every, Integral) and every >= 1):
-        raise ModelError(f"every must be a whole number of at least 1, not {every!r}.")
-    inertia, schedule = Inertia(model._structure), Schedule(model, history)
-    point = resting(model, start)
+    if every is not None:
+        values.require_count(every=every)
+    schedule, point = Schedule(model, history), resting(model, start)
+    inertia, numbering = Inertia(point.equations.assembler), point.numbering
     if model._structure.growing.prescribed.any() and not math.isclose(
         schedule.factor(0.0), point.factor, rel_tol=1e-9, abs_tol=1e-12
     ):
@@ -69,8 +69,9 @@ def follow_motion(
         )
     explicit = isinstance(scheme, CentralDifferences)
     if explicit:
-        stiffness = point.layout.pattern.to_scipy(point.matrix)
-        step = _stable_step(stiffness, inertia.matrix(point.equations.chart, point.shape), step)
+        matrices = point.matrix, inertia.matrix(point.equations.kinematics, point.configuration)
+        stiffness, mass = map(numbering.pattern.to_scipy, matrices)
+        step = _stable_step(stiffness, mass, step)
     if step is None or not duration / _MOST_STEPS <= step < math.inf:
         raise ModelError(f"Give a step of at least duration / {_MOST_STEPS:.0e}, not {step}.")
     count = math.ceil(duration / step * (1 - 1e-12))
@@ -78,12 +79,13 @@ def follow_motion(
 
     def snapshot(now: Instant) -> Snapshot:
         kinetic = float(np.vdot(now.speeds, inertia.masses @ now.speeds)) / 2
-        speeds, strain = now.speeds[: len(model.mesh.points)].copy(), now.shape.work / 2
+        speeds, strain = now.speeds[: len(model.mesh.points)].copy(), now.configuration.work / 2
         factor = schedule.factor(now.time)
         return Snapshot(model, factor, None, now.solution, now.time, speeds, kinetic, strain)
 
-    stepper = Stepper(inertia, schedule, scheme._weights, damping, span=h / 4)
-    now = stepper.begin(0.0, point.solution, _slot_velocities(model, velocity))
+    stepper = TimeStepper(inertia, schedule, scheme._weights, damping, span=h / 4)
+    solution = Solution(point.equations, point.u, point.factor)
+    now = stepper.begin(0.0, solution, _velocities(model, velocity).ravel()[numbering.freedoms])
     kept = [snapshot(now)]
     for number, (now, failed) in enumerate(_steps(stepper, now, h, count, explicit), 1):  # noqa: B020
         if failed or number % every == 0 or number == count:
@@ -99,7 +101,7 @@ def follow_motion(
 
 
 def _steps(
-    stepper: Stepper, now: Instant, h: float, count: int, explicit: bool
+    stepper: TimeStepper, now: Instant, h: float, count: int, explicit: bool
 ) -> Iterator[tuple[Instant, bool]]:
     """The instant after each step, or the last one reached and True."""
     depth = 0
@@ -126,16 +128,16 @@ def _stable_step(stiffness: csc_array, mass: csc_array, wanted: float | None) ->
     return _SAFETY * limit if wanted is None else wanted
 
 
-def _slot_velocities(model: Model, velocity: ArrayLike | None) -> np.ndarray:
-    """Rotations start at rest, and a new reference node with the mean of its tied nodes."""
-    layout, count = model._layout, len(model.mesh.points)
-    slots = np.zeros((len(layout.nodes.points), 6))
+def _velocities(model: Model, velocity: ArrayLike | None) -> np.ndarray:
+    """(n, 6): rotations start at rest, and a new reference node with the mean of its tied nodes."""
+    structure, count = model._structure, len(model.mesh.points)
+    links, rates = structure.constraints.links, np.zeros((len(structure.points), 6))
     if velocity is not None:
         given = values.numbers("The velocity", velocity)
         if given.shape not in ((3,), (count, 3)):
             raise ModelError(f"The velocity needs the shape (3,) or {(count, 3)}: {given.shape}.")
-        slots[:count, :3] = given
-        for reference in range(count, len(slots)):
-            slots[reference] = slots[layout.nodes.master == reference].mean(axis=0)
-        slots[:, :3] = np.einsum("nki,ni->nk", model._structure.axes[:, :3], slots[:, :3])
-    return slots.ravel()[layout.unknowns.slots]
+        rates[:count, :3] = given
+        for reference in np.unique(links.masters[links.masters >= count]):
+            rates[reference] = rates[links.nodes[links.masters == reference]].mean(axis=0)
+        rates[:, :3] = np.einsum("nki,ni->nk", structure.axes[:, :3], rates[:, :3])
+    return rates

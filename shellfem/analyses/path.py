@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from shellfem.analyses import modes
-from shellfem.analyses.continuation import Goal, walk
+from shellfem.analyses.continuation import Goal, trace
 from shellfem.analyses.start import preloaded, resumed
 from shellfem.errors import ModelError, StabilityWarning
 from shellfem.model import Model
@@ -17,6 +17,8 @@ from shellfem.results import Path, State
 from shellfem.runtime import threads
 from shellfem.solvers.corrector import Plane
 from shellfem.solvers.equilibrium import Equilibrium
+
+_UNMOVED = 1e-9  # of the largest displacement: the rounding error of a solve
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ def follow_path(
     point = preloaded(model) if start is None else resumed(model, start)
     goal = _goal(point, factor, control, steps)
     onward = start._onward if start is not None else None
-    path = walk(model, point, goal, tolerance, max_steps, until, onward)[0]
+    path = trace(model, point, goal, tolerance, max_steps, until, onward)[0]
     if path.stability_points:
         modes.warn_if_coarse(path.stability_points[0].elements_per_half_wave)
     return path
@@ -73,7 +75,7 @@ def solve(model: Model, factor: float = 1.0) -> State:
     bifurcation the state is that of the unbuckled branch, and comes with a `StabilityWarning`.
     """
     point = preloaded(model)
-    path = walk(model, point, _goal(point, factor, "load", 1))[0]
+    path = trace(model, point, _goal(point, factor, "load", 1))[0]
     if path[-1].negative_pivots:
         warnings.warn(
             f"The equilibrium at the load factor {factor:.6g} is unstable: the shell buckles near "
@@ -96,16 +98,19 @@ def _goal(point: Equilibrium, factor: float, control: object, steps: int) -> Goa
         raise ModelError(
             f"control must be 'arc-length', 'load' or a DisplacementControl, not {control!r}."
         )
-    layout, equations = point.layout, point.equations
-    nodes = layout.nodes.of(control.set)
-    if np.any(layout.nodes.master[nodes] >= 0):
+    numbering, equations = point.numbering, point.equations
+    nodes = equations.structure.nodes.of(control.set)
+    if equations.structure.constraints.links.dependent[nodes].any():
         raise ModelError(f"{control.set!r} is tied to a rigid body; control its reference node.")
     weights = np.zeros_like(equations.growing.prescribed)
-    weights[nodes, :3] = equations.chart.axes[nodes, :3, DOFS.index(control.dof)] / len(nodes)
+    weights[nodes, :3] = equations.kinematics.axes[nodes, :3, DOFS.index(control.dof)] / len(nodes)
     plane = Plane(
-        weights.ravel()[layout.unknowns.slots], np.vdot(weights, equations.growing.prescribed)
+        weights.ravel()[numbering.freedoms], np.vdot(weights, equations.growing.prescribed)
     )
-    if abs(plane.value(point.slope, 1.0)) <= 1e-9 * np.abs(point.slope * layout.metric).max():
+    if (
+        abs(plane.value(point.slope, 1.0))
+        <= _UNMOVED * np.abs(point.slope * numbering.metric).max()
+    ):
         raise ModelError(
             f"The loads do not move {control.dof} of {control.set!r}: control another."
         )

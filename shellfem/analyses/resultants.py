@@ -1,25 +1,27 @@
 """From a load factor to a load."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from shellfem.analyses.linear import linear_static
-from shellfem.elements.pressure import nodal_forces
 from shellfem.model import Model
 from shellfem.model.loads import Displacement, Load
-from shellfem.model.supports import DOFS, RigidBody
+from shellfem.model.supports import RigidBody
+
+_BALANCED = 1e-6  # a sum this small beside its terms is the rounding of a file's numbers
 
 
 def growing_force(model: Model) -> np.ndarray:
     """(3,): the sum of the growing forces, pressures and weights at the factor 1; zero if they
     balance each other."""
     structure = model._structure
-    pushes = nodal_forces(structure.points, model.mesh.cells, structure.growing.pressure)
-    forces = structure.growing.forces + pushes
+    reactions = -structure.growing.forces
+    for block, own in structure.followers.blocks:
+        block.add_forces(reactions, structure.vectors, structure.growing.followers[own])
+    forces = -reactions[: len(structure.points)]
     total = forces.sum(axis=0)
-    return np.where(np.abs(total) > 1e-6 * np.abs(forces).sum(), total, 0.0)
+    return np.where(np.abs(total) > _BALANCED * np.abs(forces).sum(), total, 0.0)
 
 
 def moved_sets(model: Model) -> list[str]:
@@ -48,7 +50,4 @@ def _without_constant_part(load: Load) -> Load | None:
     """A constant displacement goes on holding its nodes."""
     if not load.constant:
         return load
-    if not isinstance(load, Displacement):
-        return None
-    zeros: dict[str, Any] = {dof: 0.0 for dof in DOFS if getattr(load, dof) is not None}
-    return replace(load, **zeros)
+    return load._held() if isinstance(load, Displacement) else None

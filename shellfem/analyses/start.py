@@ -1,8 +1,10 @@
 """Where an analysis sets out from."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from shellfem.analyses.continuation import Goal, walk
+from shellfem.analyses.continuation import Goal, trace
 from shellfem.analyses.memory import require_memory
 from shellfem.assembly.equations import Equations
 from shellfem.errors import AnalysisError, ModelError
@@ -25,9 +27,9 @@ def preloaded(model: Model, precision: Precision = Precision.DOUBLE) -> Equilibr
     except AnalysisError:
         if ramp.precision is not Precision.SINGLE:
             raise
-        return preloaded(model, Precision.MIXED)  # a sketch may have misled
+        return preloaded(model, Precision.MIXED)  # single precision may have failed it
     applied = end.equations.fixed + end.equations.growing
-    equations = Equations(end.equations.chart, applied, structure.growing)
+    equations = replace(end.equations, fixed=applied, growing=structure.growing)
     start = Equilibrium(equations, end.u, 0.0, end.precision)
     start.matrix, start.factorisation = end.matrix, end.factorisation  # the state is the same
     return start
@@ -36,7 +38,7 @@ def preloaded(model: Model, precision: Precision = Precision.DOUBLE) -> Equilibr
 def _fully_applied(model: Model, ramp: Equilibrium) -> Equilibrium:
     goal = Goal(Plane(), 1.0, 1, "the shell collapses")
     try:
-        path, end = walk(model, ramp, goal, until=lambda state: bool(state.negative_pivots))
+        path, end = trace(model, ramp, goal, until=lambda state: bool(state.negative_pivots))
     except AnalysisError as error:
         message = f"While the constant loads were applied (in full at factor 1): {error}"
         raise AnalysisError(message, error.path) from None
@@ -56,12 +58,12 @@ def resting(model: Model, state: State | None) -> Equilibrium:
         return preloaded(model)
     require_memory(model)
     equations = Equations.ramp(structure, structure.growing)
-    return Equilibrium(equations, np.zeros(model._layout.pattern.size), 0.0)
+    return Equilibrium(equations, np.zeros(equations.numbering.pattern.size), 0.0)
 
 
 def require_supported(model: Model) -> None:
     """The check for rigid-body motion that every analysis makes, without the analysis."""
-    model._layout.require_supported()
+    model._structure.require_supported()
 
 
 def require_growing_load(point: Equilibrium) -> None:

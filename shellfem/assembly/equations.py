@@ -1,164 +1,165 @@
 """The equations of equilibrium, R(u, λ) = 0, and their derivatives."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from shellfem.assembly import condensation as links
 from shellfem.assembly import rotations
-from shellfem.assembly.kinematics import Chart, Shape
-from shellfem.elements import pressure
-from shellfem.elements.shell.forces import internal_forces
-from shellfem.elements.shell.tangent import add_point_blocks, add_tangent
-from shellfem.model.layout import Layout
+from shellfem.assembly.kinematics import Configuration, History, Kinematics
+from shellfem.assembly.matrix import Assembler, GlobalMatrix
+from shellfem.assembly.numbering import Numbering
+from shellfem.elements.block import ElementBlock
 from shellfem.model.loading import Loading
 from shellfem.model.structure import Structure
 
-_NUDGE = 1e-7  # the distortion by which directional derivatives are taken
+Stresses = Sequence[np.ndarray]  #: an array for each of the structure's blocks
+_DIFFERENCE = 1e-7  # the distortion of a finite difference: about the root of the rounding error
 
 
 @dataclass(frozen=True)
 class Equations:
-    """`u` holds the free slots' values in `chart`; the loads are `fixed` + λ `growing`."""
+    """`u` holds the free freedoms, and the loads are `fixed` + λ `growing`. `history` is that of
+    the equilibrium from which these equations set out."""
 
-    chart: Chart
+    assembler: Assembler
+    kinematics: Kinematics
     fixed: Loading
     growing: Loading
+    history: History = None
 
     @classmethod
     def ramp(cls, structure: Structure, loading: Loading) -> "Equations":
         """From the undeformed shape, with nothing but this loading."""
-        return cls(Chart.undeformed(structure), 0.0 * loading, loading)
+        return cls(Assembler(structure), Kinematics.undeformed(structure), 0.0 * loading, loading)
 
     @property
     def structure(self) -> Structure:
-        return self.chart.structure
+        return self.kinematics.structure
 
     @property
-    def layout(self) -> Layout:
-        return self.chart.structure.layout
+    def numbering(self) -> Numbering:
+        return self.assembler.numbering
 
     @property
     def prescribed_length(self) -> float:
         """The arc length that prescribed displacements add for each unit of λ."""
-        weights = np.repeat([1.0, self.layout.element_size], 3)
+        weights = np.repeat([1.0, self.numbering.element_size], 3)
         return float(np.linalg.norm(self.growing.prescribed * weights))
 
-    def shape(self, u: np.ndarray, factor: float) -> Shape:
-        return self.chart.shape(self.motion(u, factor) + self.fixed.prescribed)
+    def configuration(self, u: np.ndarray, factor: float) -> Configuration:
+        freedoms = self._motion(u, factor) + self.fixed.prescribed
+        return self.kinematics.configuration(freedoms, self.history)
 
-    def motion(self, du: np.ndarray, dfactor: float) -> np.ndarray:
-        """The change (n, 6) of all slots."""
-        slots = dfactor * self.growing.prescribed
-        slots.ravel()[self.layout.unknowns.slots] = du
-        return slots
+    def beyond(self, equilibrium: Configuration) -> "Equations":
+        """The equations of the next step, once this equilibrium is accepted."""
+        history = equilibrium.history
+        if history is None or all(each is None for each in history):
+            return self
+        return replace(self, history=history)
 
-    def nudge(self, du: np.ndarray, dfactor: float) -> float:
+    def distortion(self, du: np.ndarray, dfactor: float) -> float:
+        """The largest rotation or displacement gradient in a change."""
+        kinematics = self.kinematics
+        moves, angles = kinematics.in_global_axes(self._motion(du, dfactor))
+        moves = kinematics.joined(moves, np.zeros_like(kinematics.directors))
+        gradient = max(block.distortion(moves) for block in self.structure.blocks)
+        return max(gradient, float(np.abs(angles).max()))
+
+    def difference_step(self, du: np.ndarray, dfactor: float) -> float:
         """A multiple of this change that is small enough to differentiate by."""
-        return _NUDGE / (self.structure.distortion(self.motion(du, dfactor)) or 1.0)
+        return _DIFFERENCE / (self.distortion(du, dfactor) or 1.0)
 
-    def residual(self, shape: Shape, factor: float) -> np.ndarray:
-        return self._on_unknowns(shape, *self.imbalance(shape, shape.stresses, 1.0, factor))
+    def residual(self, configuration: Configuration, factor: float) -> np.ndarray:
+        forces = self.imbalance(configuration, configuration.stresses, 1.0, factor)
+        return self._on_unknowns(configuration, forces)
 
     def load_rate(self, u: np.ndarray, factor: float) -> np.ndarray:
         """−∂R/∂λ: the load vector, with the forces that prescribed displacements cause."""
-        shape = self.shape(u, factor)
-        rate = -self._on_unknowns(shape, *self.imbalance(shape, 0 * shape.stresses, 0.0, 1.0))
+        here = self.configuration(u, factor)
+        rate = -self._on_unknowns(here, self.imbalance(here, (), 0.0, 1.0))
         if self.growing.prescribed.any():
-            h = self.nudge(0 * u, 1.0)
-            less, more = (self.residual(self.shape(u, factor + step), factor) for step in (-h, h))
+            h = self.difference_step(0 * u, 1.0)
+            less, more = (self.residual(self.configuration(u, factor + s), factor) for s in (-h, h))
             rate += (less - more) / (2 * h)
         return rate
 
     def imbalance(
-        self, shape: Shape, stresses: np.ndarray, fixed: float, growing: float
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Internal less external forces on points and directors, for multiples of the two loadings.
+        self, configuration: Configuration, stresses: Stresses, fixed: float, growing: float
+    ) -> np.ndarray:
+        """Internal less external forces (k, 3) on the vectors, for multiples of the two loadings.
 
-        What a tied node is left with also acts on its reference node and its arm.
+        What a dependent node is left with also acts on its masters.
         """
-        structure, nodes = self.structure, self.layout.nodes
-        on_points, on_directors = internal_forces(
-            structure.elements, shape.points, shape.directors, stresses
-        )
-        for multiple, loading, active in zip(
-            (fixed, growing), (self.fixed, self.growing), self._active, strict=True
+        forces = np.zeros_like(configuration.changes)
+        for block, own in (
+            *zip(self.structure.blocks, stresses, strict=False),
+            *self._followers(fixed, growing),
         ):
-            if not (multiple and active):
-                continue
-            on_points -= multiple * loading.forces
-            on_directors[: len(loading.levers)] -= multiple * loading.levers
-            moments = loading.moments[structure.director_nodes[structure.handles]]
-            couples = np.cross(moments, shape.directors[structure.handles])
-            on_directors[structure.handles] -= multiple * structure.handle_shares * couples
-        if self._pressed.size:
-            on_points -= pressure.nodal_forces(shape.points, *self._pressure(fixed, growing))
-        if nodes.tied.size:
-            on_directors[structure.arms] = on_points[nodes.tied]
-            np.add.at(on_points, nodes.master[nodes.tied], on_points[nodes.tied])
-        return on_points, on_directors
+            block.add_forces(forces, configuration.vectors, own)
+        for multiple, applied in zip((fixed, growing), self._applied, strict=True):
+            if multiple and applied is not None:
+                forces -= multiple * applied
+        self.structure.constraints.links.pass_on_forces(forces, self.structure.arms)
+        return forces
 
     def tangent(
-        self, shape: Shape, factor: float, stresses: np.ndarray | None = None
+        self, configuration: Configuration, factor: float, stresses: Stresses | None = None
     ) -> np.ndarray:
-        """∂R/∂u; its geometric part from other `stresses` than the shape's, if they are given."""
-        return self._matrix(
-            shape, shape.stresses if stresses is None else stresses, True, 1, factor
-        )
+        """∂R/∂u; its geometric part from other `stresses` than the true ones, if they are given."""
+        moduli = [response.moduli for response in configuration.responses]
+        return self._matrix(configuration, stresses or configuration.stresses, moduli, 1, factor)
 
-    def stress_stiffness(self, shape: Shape, stress_rates: np.ndarray) -> np.ndarray:
+    def stress_stiffness(self, configuration: Configuration, stress_rates: Stresses) -> np.ndarray:
         """The stiffness of the stresses and loads that grow with λ, on a frozen shape."""
-        return self._matrix(shape, stress_rates, False, 0, 1)
+        return self._matrix(configuration, stress_rates, [None] * len(stress_rates), 0, 1)
 
-    def recentred(self, u: np.ndarray, factor: float) -> tuple["Equations", np.ndarray]:
-        """The same equations and shape, in a chart where its rotations are zero."""
+    def rebased(self, u: np.ndarray, factor: float) -> tuple["Equations", np.ndarray]:
+        """The same equations and configuration, with rotations that are measured from it."""
         prescribed = self.fixed.prescribed.copy()
         prescribed[:, 3:] = -factor * self.growing.prescribed[:, 3:]
-        chart = self.chart.centred_on(self.shape(u, factor))
-        equations = Equations(chart, replace(self.fixed, prescribed=prescribed), self.growing)
-        return equations, np.where(self.layout.unknowns.slots % 6 < 3, u, 0.0)
+        kinematics = self.kinematics.based_on(self.configuration(u, factor))
+        fixed = replace(self.fixed, prescribed=prescribed)
+        return replace(self, kinematics=kinematics, fixed=fixed), u * ~self.numbering.is_rotation
 
-    def _on_unknowns(self, shape: Shape, *forces: np.ndarray) -> np.ndarray:
-        return self.chart.slot_forces(shape, *forces).ravel()[self.layout.unknowns.slots]
+    def _motion(self, du: np.ndarray, dfactor: float) -> np.ndarray:
+        """The change (n, 6) of the independent freedoms."""
+        freedoms = dfactor * self.growing.prescribed
+        freedoms.ravel()[self.numbering.freedoms] = du
+        return freedoms
+
+    def _on_unknowns(self, configuration: Configuration, forces: np.ndarray) -> np.ndarray:
+        return self.kinematics.on_freedoms(configuration, forces).ravel()[self.numbering.freedoms]
 
     def _matrix(
-        self, shape: Shape, stresses: np.ndarray, material: bool, fixed: float, growing: float
+        self,
+        configuration: Configuration,
+        stresses: Stresses,
+        moduli: Sequence[np.ndarray | None],
+        fixed: float,
+        growing: float,
     ) -> np.ndarray:
-        structure, layout, chart = self.structure, self.layout, self.chart
-        values = np.zeros(len(layout.assembled.pattern))
-        target = values, layout.assembled.pattern.starts, layout.assembled.equations
-        add_tangent(
-            *target, layout.offsets, structure.elements, shape.points, shape.directors,
-            chart.axes, shape.director_rates, stresses, material,
-        )  # fmt: skip
-        _, on_directors = self.imbalance(shape, stresses, fixed, growing)
-        rotations.add_stiffness(
-            *target, chart.directors, structure.director_nodes, shape.angles, chart.axes,
-            on_directors,
-        )  # fmt: skip
-        if self._pressed.size:
-            blocks = pressure.load_stiffness(
-                shape.points, *self._pressure(fixed, growing), chart.axes
-            )
-            add_point_blocks(
-                *target, layout.offsets, structure.elements.nodes, self._pressed, blocks
-            )
-        return links.condense(chart, shape, values) if layout.nodes.tied.size else values
-
-    @cached_property
-    def _active(self) -> list[bool]:
-        """Whether each of the two loadings has loads that do not follow the surface."""
-        return [
-            bool(loading.forces.any() or loading.moments.any() or loading.levers.any())
-            for loading in (self.fixed, self.growing)
+        kinematics, vectors = self.kinematics, configuration.vectors
+        matrix = GlobalMatrix(self.assembler, kinematics.axes, configuration.director_rates)
+        for block, own, stiffness in zip(self.structure.blocks, stresses, moduli, strict=True):
+            block.add_tangent(matrix, vectors, own, stiffness)
+        for load, values in self._followers(fixed, growing):
+            load.add_tangent(matrix, vectors, values, None)
+        on_directors = self.imbalance(configuration, stresses, fixed, growing)[
+            len(kinematics.axes) :
         ]
+        rotations.add_stiffness(
+            matrix.values, matrix.starts, matrix.equations, kinematics.directors,
+            kinematics.director_nodes, configuration.angles, kinematics.axes, on_directors,
+        )  # fmt: skip
+        return matrix.condensed()
+
+    def _followers(self, fixed: float, growing: float) -> Iterator[tuple[ElementBlock, np.ndarray]]:
+        for block, own in self.structure.followers.blocks:
+            yield block, fixed * self.fixed.followers[own] + growing * self.growing.followers[own]
 
     @cached_property
-    def _pressed(self) -> np.ndarray:
-        return np.flatnonzero((self.fixed.pressure != 0) | (self.growing.pressure != 0))
-
-    def _pressure(self, fixed: float, growing: float) -> tuple[np.ndarray, np.ndarray]:
-        """The cells under follower pressure, and its value on them."""
-        value = fixed * self.fixed.pressure + growing * self.growing.pressure
-        return self.structure.mesh.cells[self._pressed], value[self._pressed]
+    def _applied(self) -> list[np.ndarray | None]:
+        """The forces of fixed direction in each of the two loadings, if it has any."""
+        return [each.forces if each.forces.any() else None for each in (self.fixed, self.growing)]

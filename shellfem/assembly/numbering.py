@@ -1,36 +1,92 @@
-"""Equation numbers and the sparsity pattern that follows from them."""
+"""Equation numbers, the sparsity pattern that follows from them, and its ordering."""
+
+from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import block_diag, coo_array, csr_array, eye_array
 
+from meshes import Mesh
+from meshes.geometry import area_vectors
+from shellfem.errors import ModelError
+from shellfem.model.layout import BACKENDS, Layout
+from shellfem.model.structure import Structure
+from shellfem.sparse.backend import Backend
 from shellfem.sparse.pattern import Pattern
 
 
 class Numbering:
-    """Numbers the active slots (n, 6) node by node. Nodes that share a row of `cells` couple."""
+    """The unknowns are the free freedoms, node by node.
 
-    def __init__(self, active: np.ndarray, cells: np.ndarray) -> None:
-        self.slots = np.flatnonzero(active)
-        self.equations = np.full(active.shape, -1, np.int32)
-        self.equations[active] = np.arange(len(self.slots))
-        self.pattern = Pattern(_graph(len(active), cells), active.sum(axis=1))
-        self._cells = cells
+    Elements are assembled into an *extended* matrix, which starts with one more group of equations
+    for each node that follows others. So the entries to be condensed are the first few values,
+    and the rest is the matrix of the unknowns as it stands.
+    """
 
-    def offsets(self) -> np.ndarray:
-        """For corners i and j, entry (r, c) stands at starts[c] − c + offsets[e, i, j] + r."""
-        first = np.where(self.equations < 0, len(self.slots), self.equations).min(axis=1)
-        rows, columns = np.broadcast_arrays(
-            first[self._cells][:, :, None], first[self._cells][:, None, :]
-        )
-        present = (rows >= columns) & (rows < len(self.slots))
-        rows, columns = rows[present], columns[present]
-        offsets = np.zeros(present.shape, np.int32)
-        place = self.pattern.locate(rows, columns)
-        offsets[present] = place - self.pattern.starts[columns] + columns - rows
-        return offsets
+    def __init__(self, structure: Structure) -> None:
+        free, links = structure.constraints.free, structure.constraints.links
+        if not free.any():
+            raise ModelError("Every node is held in every direction: there is nothing to solve.")
+        self._backend, self._key = structure.layout.backend, _key(structure)
+        self.freedoms = np.flatnonzero(free)  #: of the unknowns, among all (n, 6)
+        self.is_rotation = self.freedoms % 6 >= 3
+        perfect = structure.layout.mesh
+        areas = np.linalg.norm(area_vectors(perfect.points, perfect.cells), axis=1)
+        self.element_size = float(np.sqrt(areas.mean()))
+        self.metric = np.where(self.is_rotation, self.element_size, 1.0)  #: makes each a length
+
+        count, tied = len(free), np.unique(links.nodes)
+        self.adjacency = sum((_adjacency(count, b.nodes) for b in structure.blocks), _none(count))
+        #: The group into which elements assemble each node. That of its unknowns is `shift` + node.
+        self.shift, self.groups = len(tied), len(tied) + np.arange(count)
+        self.groups[tied] = np.arange(len(tied))
+        active = np.vstack([(free | links.dependent)[tied], free])
+        self.equations = np.full(active.shape, -1, np.int32)  #: of each group, in the extended one
+        self.equations[active] = np.arange(active.sum())
+
+        follows = _pairs(links.nodes, links.masters, (count, count)) + eye_array(count)
+        graph = csr_array(follows.T @ self.adjacency @ follows)
+        self.pattern = self.extended = Pattern(graph, free.sum(axis=1))
+        if len(tied):
+            grouped = _pairs(np.arange(count), self.groups, (count, len(active)))
+            graph = block_diag([_none(len(tied)), graph]) + grouped.T @ self.adjacency @ grouped
+            self.extended = Pattern(csr_array(graph), active.sum(axis=1))
+
+    @classmethod
+    def of(cls, structure: Structure) -> "Numbering":
+        """Shared by a model's imperfect versions, and by successive models on one mesh that have
+        the same freedoms and connections."""
+        layout = structure.layout
+        owners, key = (layout, layout.mesh), _key(structure)
+        known = (_SHARED[owner] for owner in owners if owner in _SHARED)
+        numbering = next((each for each in known if each._key == key), None) or cls(structure)
+        _SHARED.update(dict.fromkeys(owners, numbering))
+        return numbering
+
+    @cached_property
+    def backend(self) -> Backend:
+        return BACKENDS[self._backend](self.pattern)
 
 
-def _graph(count: int, cells: np.ndarray) -> csr_array:
+_SHARED: WeakKeyDictionary[Layout | Mesh, Numbering] = WeakKeyDictionary()
+
+
+def _key(structure: Structure) -> list[object]:
+    """All that a numbering follows from. Follower loads lie on elements, and add nothing."""
+    free, links = structure.constraints.free, structure.constraints.links
+    arrays = free, links.dependent, links.nodes, links.masters, *(b.nodes for b in structure.blocks)
+    return [structure.layout.backend, *((array.shape, array.tobytes()) for array in arrays)]
+
+
+def _adjacency(count: int, cells: np.ndarray) -> csr_array:
     rows = np.repeat(np.arange(len(cells)), cells.shape[1])
-    incidence = coo_array((np.ones(cells.size), (rows, cells.ravel())), (len(cells), count))
+    incidence = _pairs(rows, cells.ravel(), (len(cells), count))
     return csr_array(incidence.T @ incidence)
+
+
+def _pairs(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> csr_array:
+    return coo_array((np.ones(len(rows)), (rows, columns)), shape).tocsr()
+
+
+def _none(count: int) -> csr_array:
+    return csr_array((count, count))

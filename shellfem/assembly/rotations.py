@@ -10,16 +10,17 @@ import numpy as np
 from shellfem.runtime.jit import inlined, kernel
 from shellfem.runtime.vectors import Vector, add_to_row, blend, cross, dot, plus, row, times
 
-# Power series in t, highest term first: exact to rounding for the angles within one chart.
+# Power series in t, highest term first: exact to rounding for the angles that occur from one base.
 _SINE = np.array([(-1) ** k / factorial(2 * k + 1) for k in range(14)][::-1])
 _COSINE = np.array([(-1) ** k / factorial(2 * k + 2) for k in range(14)][::-1])
+_SMALL, _SKIPPED = 1e-3, 9  # below this t, the highest nine terms vanish in rounding
 
 
 @inlined
 def _series(coefficients: np.ndarray, t: float) -> Vector:
     """The value and two derivatives, by Horner's scheme."""
     value = slope = half_curvature = 0.0
-    for k in range(9 if t < 1e-3 else 0, len(coefficients)):
+    for k in range(_SKIPPED if t < _SMALL else 0, len(coefficients)):
         half_curvature = half_curvature * t + slope
         slope = slope * t + value
         value = value * t + coefficients[k]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from shellfem.assembly.equations import Equations
-from shellfem.assembly.kinematics import Shape
+from shellfem.assembly.kinematics import Configuration
 
 
 @dataclass(frozen=True)
@@ -23,64 +23,51 @@ class Solution:
     scale: float = 1.0
 
     @property
-    def shape(self) -> Shape:
-        return self.equations.shape(self.u, self.factor)
+    def configuration(self) -> Configuration:
+        return self.equations.configuration(self.u, self.factor)
 
     @cached_property
     def displacements(self) -> np.ndarray:
-        return self.scale * self.shape.displacements
+        return self.scale * self.configuration.displacements
 
     @cached_property
     def rotations(self) -> np.ndarray:
-        chart, shape = self.equations.chart, self.shape
-        return (
-            self.scale * shape.angles if chart.base is None else chart.attitude(shape).as_rotvec()
-        )
+        kinematics, configuration = self.equations.kinematics, self.configuration
+        if kinematics.base is None:
+            return self.scale * configuration.angles
+        return kinematics.attitude(configuration).as_rotvec()
 
     @cached_property
     def reactions(self) -> np.ndarray:
         """(n, 6): the force and moment that supports and rigid bodies put on each node."""
-        equations, shape = self.equations, self.shape
-        nodes, free = equations.layout.nodes, equations.layout.constraints.free
-        forces, on_directors = equations.imbalance(shape, shape.stresses, 1.0, self.factor)
-        moments = np.zeros_like(forces)
-        np.add.at(
-            moments, equations.structure.director_nodes, np.cross(shape.directors, on_directors)
-        )
-        np.add.at(moments, nodes.master[nodes.clamped], moments[nodes.clamped])
+        equations, configuration = self.equations, self.configuration
+        kinematics, constraints = equations.kinematics, equations.structure.constraints
+        imbalance = equations.imbalance(configuration, configuration.stresses, 1.0, self.factor)
+        forces, on_directors = np.split(imbalance, [len(kinematics.axes)])
+        moments, directors = np.zeros_like(forces), configuration.vectors[len(forces) :]
+        np.add.at(moments, kinematics.director_nodes, np.cross(directors, on_directors))
+        constraints.links.pass_on_moments(moments)
         # What remains along free axes is the error of the iteration, not a reaction.
-        axes = equations.chart.axes[:, :3] * free[:, :3, None]
+        axes = kinematics.axes[:, :3] * constraints.free[:, :3, None]
         forces -= np.einsum("nai,naj,nj->ni", axes, axes, forces)
-        moments[free[:, 3:].all(axis=1)] = moments[equations.layout.constraints.swivels] = 0.0
+        moments[constraints.free[:, 3:].all(axis=1)] = moments[constraints.tilting] = 0.0
         return self.scale * np.hstack([forces, moments])
 
     @property
     def positions(self) -> np.ndarray:
         """Where equilibrium holds: the deformed points, or in a linear analysis the undeformed."""
-        return self.shape.points
+        return self.equations.structure.points + self.configuration.displacements
 
     @cached_property
-    def section_strains(self) -> np.ndarray:
-        return self.scale * self.equations.structure.section_strains(self.shape.strains)
-
-    @cached_property
-    def shear_forces(self) -> np.ndarray:
-        """The mean over each element: the edges' stresses times the edges, per area."""
+    def fields(self) -> dict[str, np.ndarray]:
+        """Results for each element of the mesh."""
         structure = self.equations.structure
-        x = structure.points[structure.mesh.cells]
-        total = np.einsum("ec,eci->ei", self.shape.stresses[:, 10:], np.roll(x, -1, axis=1) - x)
-        areas = 0.5 * np.linalg.norm(np.cross(x[:, 2] - x[:, 0], x[:, 3] - x[:, 1]), axis=1)
-        return self.scale * np.einsum("eai,ei->ea", structure.frames[:, :2], total) / areas[:, None]
+        responses = zip(structure.shells, self.configuration.responses, strict=False)
+        parts = [shells.fields(response) for shells, response in responses]
+        return {key: self.scale * structure.on_elements(p[key] for p in parts) for key in parts[0]}
 
-    def largest_strain(self) -> float:
-        strains, thickness = np.abs(self.section_strains), self.equations.layout.layup.thickness
-        return float(np.max(strains[:, :3] + 0.5 * thickness[:, None] * strains[:, 3:]))
-
-    def variation(self, du: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """How the points and the directors move along a change of the unknowns."""
-        h = self.equations.nudge(du, 0.0)
-        less, more = (self.equations.shape(self.u + step * du, self.factor) for step in (-h, h))
-        return (
-            (more.displacements - less.displacements) / (2 * h),
-            (more.director_changes - less.director_changes) / (2 * h),
-        )
+    def variation(self, du: np.ndarray) -> np.ndarray:
+        """How the vectors move along a change of the unknowns."""
+        h = self.equations.difference_step(du, 0.0)
+        less, more = (self.equations.configuration(self.u + s * du, self.factor) for s in (-h, h))
+        return (more.changes - less.changes) / (2 * h)

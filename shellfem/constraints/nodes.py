@@ -1,51 +1,44 @@
-"""The model's nodes: those of the mesh, then the reference nodes that rigid bodies add."""
-
-from collections.abc import Sequence
+"""The model's nodes: those of the mesh, then the reference nodes that its constraints add."""
 
 import numpy as np
 
 from meshes import Mesh
 from meshes.errors import name_items
 from shellfem import values
-from shellfem.errors import ModelError
-from shellfem.model.supports import RigidBody
 
+# Sheets that meet at a node with normals this nearly parallel give it no third rotation to resist.
 _PARALLEL = np.cos(np.radians(2.0))
 
 
 class Nodes:
-    def __init__(self, mesh: Mesh, bodies: Sequence[RigidBody]) -> None:
+    def __init__(self, mesh: Mesh) -> None:
         self.points, self.sets = mesh.points, dict(mesh.node_sets)
         self._labels = mesh.node_labels
         self._added: list[str] = []
-        references = [self._add_reference(body) for body in bodies]
-        count = len(self.points)
-
-        self.master = np.full(count, -1)  #: the reference node that a node is tied to, or −1
-        self.clamped = np.zeros(count, bool)  #: it also turns with that node
-        for body, reference in zip(bodies, references, strict=True):
-            tied = np.setdiff1d(self.sets[body.set], reference)
-            taken = (self.master[tied] >= 0) | np.isin(tied, references)
-            if taken.any():
-                raise ModelError(
-                    f"The rigid body on {body.set!r} shares {self.name(tied[taken])} "
-                    "with another one. Make them one body."
-                )
-            self.master[tied], self.clamped[tied] = reference, not body.pinned
-        self.tied = np.flatnonzero(self.master >= 0)
 
         _, patch_nodes, normals = mesh.patches
-        self.patch = np.zeros(count, int)  #: one of the node's patches
+        self.patch = np.zeros(len(self.points), int)  #: one of the node's smooth patches
         self.patch[patch_nodes] = np.arange(len(patch_nodes))
-        self.smooth = np.zeros(count, bool)  #: it has two rotations, not three
-        self.smooth[patch_nodes] = True
-        self.used = self.smooth | (self.master >= 0)
-        self.used[references] = True
-        self.clamped[self.tied] |= ~self.smooth[self.tied]
+        self.on_shell = np.isin(np.arange(len(self.points)), patch_nodes)
+        self.used = self.on_shell.copy()  #: it has freedoms
+        self.smooth = self.on_shell.copy()  #: it has two rotations, not three
         alignment = np.abs(np.sum(normals * normals[self.patch[patch_nodes]], axis=1))
         self.smooth[patch_nodes[alignment < _PARALLEL]] = False
-        self.smooth[references] = False
-        self.smooth[self.clamped] = False
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def add(self, name: str, position: np.ndarray) -> None:
+        """A new node, which is a set of its own."""
+        self.sets[name] = np.array([len(self)])
+        self._added.append(name)
+        self.points = np.vstack([self.points, position])
+        self.patch, self.on_shell, self.used, self.smooth = (
+            np.pad(each, (0, 1)) for each in (self.patch, self.on_shell, self.used, self.smooth)
+        )
+
+    def give_six_freedoms(self, nodes: np.ndarray) -> None:
+        self.used[nodes], self.smooth[nodes] = True, False
 
     def of(self, name: str) -> np.ndarray:
         return values.look_up("node", name, self.sets)
@@ -59,17 +52,3 @@ class Nodes:
             for index, name in enumerate(self._added, count)
         ]
         return name_items("node", np.array([*self._labels, *added], object)[nodes])
-
-    def _add_reference(self, body: RigidBody) -> int:
-        members = self.of(body.set)
-        if body.reference not in self.sets:
-            at = self.points[members].mean(axis=0) if body.at is None else body.at
-            self.sets[body.reference] = np.array([len(self.points)])
-            self._added.append(body.reference)
-            self.points = np.vstack([self.points, values.vector("at", at)])
-        elif len(self.sets[body.reference]) != 1 or body.at is not None:
-            raise ModelError(
-                f"The reference {body.reference!r} of a rigid body must be a new name, or a set "
-                "of one node (and then takes no position)."
-            )
-        return int(self.sets[body.reference][0])

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,13 +15,12 @@ from shellfem.design.rules import Quality, equivalent_amplitude
 from shellfem.errors import AnalysisError, ModelError
 from shellfem.model import Model
 from shellfem.model.loads import Displacement, Force
-from shellfem.model.supports import DOFS
 from shellfem.results import Path, StabilityPoint, State
 
 _DENTS = (0.2, 0.4, 0.7, 1, 1.5, 2, 3, 4, 6)  # linear deflections, in wall thicknesses
-_LEAST_STEPS = 5
+_LEAST_STEPS = 5  # fewer cannot show both the fall and the plateau
 _LEVEL = 0.2  # on the plateau, d ln(load) / d ln(force) is smaller than this
-_POKED = "perturbation load"
+_PUSHED = "perturbation load"
 
 
 class YieldWarning(UserWarning):
@@ -100,11 +98,11 @@ def single_perturbation_load(
     """
     mesh = model.mesh
     node = int(np.linalg.norm(mesh.points - values.vector("at", at), axis=1).argmin())
-    marked = mesh.with_sets({_POKED: [node]})
+    marked = mesh.with_sets({_PUSHED: [node]})
 
     def push(force: float, *, constant: bool) -> Force:
         fx, fy, fz = -force * mesh.normals[node]
-        return Force(_POKED, fx=fx, fy=fy, fz=fz, constant=constant)
+        return Force(_PUSHED, fx=fx, fy=fy, fz=fz, constant=constant)
 
     def buckle(force: float) -> StabilityPoint | None:
         try:
@@ -114,7 +112,7 @@ def single_perturbation_load(
             return None
 
     if forces is None:
-        held = [_held(load) for load in model.loads if isinstance(load, Displacement)]
+        held = [load._held() for load in model.loads if isinstance(load, Displacement)]
         probe = linear_static(replace(model, mesh=marked, loads=[*held, push(1, constant=False)]))
         steps = np.array(_DENTS) * _force_for_one_thickness(probe, node)
     else:
@@ -128,16 +126,10 @@ def single_perturbation_load(
     return sweep
 
 
-def _held(load: Displacement) -> Displacement:
-    """The same components, prescribed as zero."""
-    zeros: dict[str, Any] = {dof: 0.0 for dof in DOFS if getattr(load, dof) is not None}
-    return replace(load, **zeros)
-
-
 def _force_for_one_thickness(probe: State, node: int) -> float:
     mesh = probe.model.mesh
     dent = -probe.displacement[node] @ mesh.normals[node]
     if not dent > 0:
         raise ModelError(f"Node {node}, the nearest to `at`, is held. Choose a place on the wall.")
-    thickness = probe.model._layout.layup.thickness[(mesh.cells == node).any(axis=1)].mean()
+    thickness = probe.model._layout.layup.elastic.thickness[(mesh.cells == node).any(axis=1)].mean()
     return float(thickness / dent)

@@ -1,8 +1,8 @@
 """All that the user describes, and what it comes to on the mesh."""
 
+from shellfem.constitutive.lamination import SHEAR_CORRECTION
 from shellfem.constitutive.materials import Isotropic, Material, Orthotropic, Strength
 from shellfem.model.frames import Cartesian, Cylindrical, Frame, axes_at
-from shellfem.model.layup import SHEAR_CORRECTION
 from shellfem.model.loads import Displacement, EdgeLoad, Force, Gravity, Load, Moment, Pressure
 from shellfem.model.model import Model
 from shellfem.model.sections import Homogeneous, Laminate, Ply, Section, as_laminate

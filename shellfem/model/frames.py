@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meshes.geometry import unit
+from meshes.geometry import triad, unit
 from shellfem import values
 from shellfem.errors import ModelError
+
+_ON_AXIS = 1e-9  # of the distance from the origin: rounding
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +24,7 @@ class Cylindrical:
         arms = points - values.vector("origin", self.origin)
         around = np.cross(axis, arms)
         distance = np.linalg.norm(around, axis=1)
-        if distance.min() <= 1e-9 * np.abs(arms).max():
+        if distance.min() <= _ON_AXIS * np.abs(arms).max():
             raise ModelError(
                 f"The node at {points[distance.argmin()].tolist()} lies on the axis of a "
                 "cylindrical frame, where no direction is radial. Give it global axes."
@@ -39,11 +41,9 @@ class Cartesian:
     y: ArrayLike
 
     def _axes(self, points: np.ndarray) -> np.ndarray:
-        x = values.direction("x", self.x)
-        z = np.cross(x, values.direction("y", self.y))
-        if np.linalg.norm(z) < 1e-9:
+        if (axes := triad(values.direction("x", self.x), values.direction("y", self.y))) is None:
             raise ModelError("The axes x and y of a Cartesian frame must not be parallel.")
-        return np.broadcast_to(unit(np.array([x, np.cross(z, x), z])), (len(points), 3, 3))
+        return np.broadcast_to(axes, (len(points), 3, 3))
 
 
 Frame = Cylindrical | Cartesian

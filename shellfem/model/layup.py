@@ -1,8 +1,6 @@
 """The sections, evaluated on every element."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -10,64 +8,40 @@ from meshes import Mesh
 from meshes.errors import name_items
 from meshes.geometry import area_vectors, unit
 from shellfem import values
-from shellfem.constitutive.materials import Material
+from shellfem.constitutive.lamination import Layer, elastic_law
+from shellfem.elements.shell.block import Wall
 from shellfem.errors import ModelError
 from shellfem.model.sections import Laminate, Section, as_laminate
 
-SHEAR_CORRECTION = 5 / 6
-_LEAST_PROJECTION = np.sin(np.radians(1.0))
-
-
-@dataclass(frozen=True)
-class Layer:
-    """One ply on the elements of its section; the arrays have a row for each of those."""
-
-    number: int
-    elements: np.ndarray
-    material: Material
-    faces: np.ndarray  # (k, 2): the heights of its lower and upper face
-    angle: np.ndarray  # radians
-    stiffness: np.ndarray  # (k, 5, 5) in its own axes
-
-    @property
-    def strain_map(self) -> np.ndarray:
-        """(k, 5, 5): from ε11, ε22, γ12, γ13, γ23 in the section's axes to the ply's."""
-        c, s, zero = np.cos(self.angle), np.sin(self.angle), np.zeros_like(self.angle)
-        rows = [
-            [c * c, s * s, c * s, zero, zero],
-            [s * s, c * c, -c * s, zero, zero],
-            [-2 * c * s, 2 * c * s, c * c - s * s, zero, zero],
-            [zero, zero, zero, c, s],
-            [zero, zero, zero, -s, c],
-        ]
-        return np.moveaxis(np.array(rows), -1, 0)
+_LEAST_PROJECTION = np.sin(np.radians(1.0))  # nearer the normal, a direction's projection is noise
+_LEVEL = 0.9  # the cosine between the normal and z from which z is no good default direction
 
 
 class Layup:
-    """Stiffness tables with a row for each element, in the axes of its section."""
+    """The `elastic` law has a row for each element, in the axes of its section."""
 
     def __init__(self, mesh: Mesh, section: Section | Mapping[str, Section]) -> None:
         self._mesh = mesh
-        self._regions = _assign(mesh, section)
-        count = len(mesh.cells)
-        self.stiffness, self.shear = np.zeros((count, 6, 6)), np.zeros((count, 2, 2))
-        self.thickness, self.directions = np.zeros(count), np.empty((count, 3))
+        assigned = _assign(mesh, section)
+        self._regions = [(elements, as_laminate(own)) for elements, own in assigned]
         self.most_plies = max(len(laminate.plies) for _, laminate in self._regions)
+        self._directions = np.empty((len(mesh.cells), 3))
         for elements, laminate in self._regions:
-            self.directions[elements] = _directions(mesh, elements, laminate)
-        for layer in self.layers():
-            turned = layer.strain_map.mT @ layer.stiffness @ layer.strain_map
-            a, b, d = (np.diff(layer.faces**power)[..., None] / power for power in (1, 2, 3))
-            plane = turned[:, :3, :3]
-            self.stiffness[layer.elements] += np.block(
-                [[a * plane, b * plane], [b * plane, d * plane]]
-            )
-            self.shear[layer.elements] += SHEAR_CORRECTION * a * turned[:, 3:, 3:]
-            self.thickness[layer.elements] += a.ravel()
+            self._directions[elements] = _directions(mesh, elements, laminate)
+        self.elastic = elastic_law(self.layers(), len(mesh.cells))
+        self.walls = list(self._walls(assigned))
 
-    @cached_property
-    def compliance(self) -> np.ndarray:
-        return np.linalg.inv(self.stiffness)
+    def _walls(self, assigned: list[tuple[np.ndarray, Section]]) -> Iterator[Wall]:
+        """One for each section with a law of its own, and one for all the elastic ones."""
+        linear = np.ones(len(self._directions), bool)
+        for elements, section in assigned:
+            elastic = self.elastic.on(elements)
+            if (law := section._law(elastic)) is not elastic:
+                linear[elements] = False
+                yield Wall(elements, self._directions[elements], elastic, law, self.masses)
+        if (elements := np.flatnonzero(linear)).size:
+            elastic = self.elastic if linear.all() else self.elastic.on(elements)
+            yield Wall(elements, self._directions[elements], elastic, elastic, self.masses)
 
     def layers(self) -> Iterator[Layer]:
         for elements, laminate in self._regions:
@@ -89,16 +63,15 @@ class Layup:
 
     def masses(self, elements: np.ndarray | None = None) -> np.ndarray:
         """(3, elements): the mass per area, and its first and second moment about the mesh."""
-        moments = np.zeros((3, len(self.thickness)))
-        elements = np.arange(len(self.thickness)) if elements is None else elements
+        moments = np.zeros((3, len(self._mesh.cells)))
+        elements = np.arange(len(self._mesh.cells)) if elements is None else elements
         for layer in self.layers():
             if layer.material.density is not None:
                 density = values.on_elements(
                     "density", layer.material.density, self._mesh, layer.elements
                 )
                 values.require_positive(density=density)
-                for row, power in zip(moments, (1, 2, 3), strict=True):
-                    row[layer.elements] += density * np.diff(layer.faces**power).ravel() / power
+                moments[:, layer.elements] += density * layer.moments
             elif (faulty := np.intersect1d(layer.elements, elements)).size:
                 raise ModelError(
                     "Gravity and dynamics need the material's density on "
@@ -113,9 +86,9 @@ def _name(mesh: Mesh, elements: np.ndarray) -> str:
 
 def _assign(
     mesh: Mesh, section: Section | Mapping[str, Section]
-) -> list[tuple[np.ndarray, Laminate]]:
+) -> list[tuple[np.ndarray, Section]]:
     named = section.items() if isinstance(section, Mapping) else [(None, section)]
-    regions = [(values.elements_of(mesh, name), as_laminate(own)) for name, own in named]
+    regions = [(values.elements_of(mesh, name), own) for name, own in named]
     count = np.zeros(len(mesh.cells), int)
     for elements, _ in regions:
         count[elements] += 1
@@ -131,7 +104,7 @@ def _assign(
 def _directions(mesh: Mesh, elements: np.ndarray, laminate: Laminate) -> np.ndarray:
     normals = unit(area_vectors(mesh.points, mesh.cells[elements]))
     if laminate.direction is None:  # z, or x where the surface is nearly level
-        return np.where(np.abs(normals[:, 2:]) < 0.9, [0.0, 0.0, 1.0], [1.0, 0.0, 0.0])
+        return np.where(np.abs(normals[:, 2:]) < _LEVEL, [0.0, 0.0, 1.0], [1.0, 0.0, 0.0])
     given = laminate.direction
     parts = given(*mesh.centres[elements].T) if callable(given) else list(np.asarray(given))
     if len(parts) != 3:

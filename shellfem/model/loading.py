@@ -9,20 +9,22 @@ from meshes import Mesh
 from meshes.errors import name_items
 from meshes.geometry import edges
 from shellfem import values
-from shellfem.elements import pressure
+from shellfem.elements.block import ElementBlock, Vectors
+from shellfem.elements.moment import NodalMoments
+from shellfem.elements.pressure import FollowerPressure, corner_weights
 from shellfem.errors import ModelError
 from shellfem.model.frames import axes_at
 from shellfem.model.layout import Layout
 from shellfem.model.loads import EdgeLoad, Force, Gravity, Load, Moment, Pressure
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Loading:
-    forces: np.ndarray  # (n, 3)
-    moments: np.ndarray  # (n, 3)
-    pressure: np.ndarray  # (m,), following the surface
-    levers: np.ndarray  # (patches, 3): forces on the directors, from weight beside the mesh
-    prescribed: np.ndarray  # (n, 6), in the nodes' slots
+    """A load case, as the equations take it. Load cases can be scaled and added."""
+
+    forces: np.ndarray  # (k, 3) on the vectors, in fixed directions
+    followers: np.ndarray  # the values of all follower loads, block after block
+    prescribed: np.ndarray  # (n, 6): of the nodes' freedoms
 
     def __add__(self, other: "Loading") -> "Loading":
         return Loading(*(own + vars(other)[name] for name, own in vars(self).items()))
@@ -34,46 +36,64 @@ class Loading:
         return any(own.any() for own in vars(self).values())
 
 
-def collect(
-    layout: Layout, mesh: Mesh, points: np.ndarray, loads: Sequence[Load], *, constant: bool
-) -> Loading:
-    """The constant or the growing loads on the (imperfect) mesh."""
-    total = Loading(
-        np.zeros_like(points),
-        np.zeros_like(points),
-        np.zeros(len(mesh.cells)),
-        np.zeros_like(mesh.patches[2]),
-        layout.constraints.prescribed[constant],
-    )
-    for load in loads:
-        if load.constant != constant:
-            continue
-        if isinstance(load, Force | Moment | EdgeLoad):
-            _add_nodal(total, layout, points, load)
-        elif isinstance(load, Pressure):
-            elements = values.elements_of(mesh, load.set)
-            value = values.on_elements("pressure", load.value, layout.mesh, elements)
-            if load.follower:
-                total.pressure[elements] += value
-            else:
-                total.forces += pressure.nodal_forces(points, mesh.cells[elements], value)
-        elif isinstance(load, Gravity):
-            _add_weight(total, layout, mesh, load)
-    return total
+class AppliedLoads:
+    """The sum of some loads on an (imperfect) mesh, whose nodes are at `points`."""
+
+    def __init__(
+        self, layout: Layout, mesh: Mesh, points: np.ndarray, loads: Sequence[Load]
+    ) -> None:
+        self.forces, self.moments = np.zeros((2, len(points), 3))
+        self.on_normals = np.zeros_like(mesh.patches[2])  # from weight beside the mesh
+        self.pressure = np.zeros(len(mesh.cells))  # following the surface
+        for load in loads:
+            if isinstance(load, Force | Moment | EdgeLoad):
+                _add_nodal(self, layout, points, load)
+            elif isinstance(load, Pressure):
+                _add_pressure(self, layout, points, load)
+            elif isinstance(load, Gravity):
+                _add_weight(self, layout, mesh, load)
 
 
-def _add_weight(total: Loading, layout: Layout, mesh: Mesh, load: Gravity) -> None:
+class Followers:
+    """The blocks that the moments and pressures among some sums of loads need."""
+
+    def __init__(self, layout: Layout, vectors: Vectors, cases: Sequence[AppliedLoads]) -> None:
+        nodes = layout.nodes
+        self._pressed = np.flatnonzero(np.any([case.pressure for case in cases], axis=0))
+        turned = np.any([case.moments for case in cases], axis=(0, 2))
+        smooth, others = (np.flatnonzero(turned & kind) for kind in (nodes.smooth, ~nodes.smooth))
+        pressure = FollowerPressure(layout.mesh.cells[self._pressed])
+        moments = NodalMoments(vectors, smooth, len(nodes) + nodes.patch[smooth], others)
+        self._turned, split = moments.nodes.ravel(), len(self._pressed)
+        parts = [(pressure, slice(split)), (moments, slice(split, None))]
+        #: Each block, with its part of `values`.
+        self.blocks: list[tuple[ElementBlock, slice]] = [p for p in parts if len(p[0].nodes)]
+
+    def values(self, loads: AppliedLoads) -> np.ndarray:
+        return np.r_[loads.pressure[self._pressed], loads.moments[self._turned].ravel()]
+
+
+def _add_pressure(total: AppliedLoads, layout: Layout, points: np.ndarray, load: Pressure) -> None:
+    elements = values.elements_of(layout.mesh, load.set)
+    value = values.on_elements("pressure", load.value, layout.mesh, elements)
+    if load.follower:
+        total.pressure[elements] += value
+    else:
+        FollowerPressure(layout.mesh.cells[elements]).add_forces(total.forces, points, -value)
+
+
+def _add_weight(total: AppliedLoads, layout: Layout, mesh: Mesh, load: Gravity) -> None:
     elements = values.elements_of(mesh, load.set)
     cells = mesh.cells[elements]
     acceleration = values.vector("gravity", [load.gx, load.gy, load.gz])
-    pull = pressure.corner_weights(mesh.points, cells)[..., None] * acceleration
+    pull = corner_weights(mesh.points, cells)[..., None] * acceleration
     mass, moment, _ = layout.layup.masses(elements)
     np.add.at(total.forces, cells, mass[:, None, None] * pull)
-    np.add.at(total.levers, mesh.patches[0][elements], moment[:, None, None] * pull)
+    np.add.at(total.on_normals, mesh.patches[0][elements], moment[:, None, None] * pull)
 
 
 def _add_nodal(
-    total: Loading, layout: Layout, points: np.ndarray, load: Force | Moment | EdgeLoad
+    total: AppliedLoads, layout: Layout, points: np.ndarray, load: Force | Moment | EdgeLoad
 ) -> None:
     label = f"{type(load).__name__} on {load.set!r}"
     nodes = layout.nodes.of(load.set)
@@ -99,7 +119,7 @@ def _add_nodal(
 
 
 def _refuse_drilling(label: str, layout: Layout, moments: np.ndarray) -> None:
-    normals = layout.directors(layout.mesh)[layout.nodes.patch]
+    normals = layout.normals
     drilling = np.abs(np.sum(moments * normals, axis=1))
     tolerated = np.sin(np.radians(layout.mesh.fold_angle / 2)) * np.linalg.norm(moments, axis=1)
     if (faulty := np.flatnonzero(layout.nodes.smooth & (drilling > tolerated))).size:

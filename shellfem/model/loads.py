@@ -4,12 +4,16 @@ A component on a node set is a number, one value for each node of the set in asc
 function of x, y, z. Forces and moments keep their direction as the shell deforms.
 """
 
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
 
+from shellfem.constraints.nodes import Nodes
+from shellfem.constraints.single_point import SinglePoint
 from shellfem.errors import ModelError
-from shellfem.model.frames import Frame
+from shellfem.model.frames import Frame, axes_at
 from shellfem.model.supports import DOFS
-from shellfem.values import Field
+from shellfem.values import Field, at_points
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,22 @@ class Displacement(_OnNodes):
     def __post_init__(self) -> None:
         if all(getattr(self, dof) is None for dof in DOFS):
             raise ModelError(f"Displacement on {self.set!r} prescribes nothing; give e.g. uz=-1.")
+
+    def _constraints(self, nodes: Nodes) -> Iterator[SinglePoint]:
+        name, members = f"Displacement on {self.set!r}", nodes.of(self.set)
+        points = nodes.points[members]
+        axes = axes_at(self.frame, points)
+        for number, dof in enumerate(DOFS):
+            if (field := getattr(self, dof)) is not None:
+                given = at_points(f"{dof} on {self.set!r}", field, points)
+                yield SinglePoint(
+                    name, number // 3, members, axes[:, number % 3], given, self.constant
+                )
+
+    def _held(self) -> "Displacement":
+        """The same components, prescribed as zero."""
+        zeros: dict[str, Any] = {dof: 0.0 for dof in DOFS if getattr(self, dof) is not None}
+        return replace(self, **zeros)
 
 
 @dataclass(frozen=True)

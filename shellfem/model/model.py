@@ -4,7 +4,7 @@ import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,15 +19,31 @@ from shellfem.model.structure import Structure
 from shellfem.model.supports import Restraint
 
 
+class _Origin(NamedTuple):
+    """The mesh that `with_imperfection` made, and the perfect one."""
+
+    imperfect: Mesh
+    perfect: Mesh
+
+    def of(self, mesh: Mesh) -> "_Origin | None":
+        """For the mesh of a replaced model. More sets leave it the same shell; a move does not."""
+        if mesh is self.imperfect:
+            return self
+        old = self.imperfect
+        if np.array_equal(mesh.points, old.points) and np.array_equal(mesh.cells, old.cells):
+            return _Origin(mesh, mesh.with_points(self.perfect.points))
+        return None
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A shell, ready to analyse. It is checked when it is made, and can be pickled.
 
     `section` is one section, or a mapping from element sets to sections.
 
-    Flat and slender elements have an enhanced membrane, which is exact in in-plane bending. The
-    other curved ones are by default those of Fina's dissertation, so that its meshes give its
-    loads; `membrane="enhanced"` enhances them too, and comes closer to the converged load.
+    By default the compact elements of a curved shell are those of Fina's dissertation, so that its
+    meshes give its loads. Flat and slender ones have an enhanced membrane, which is exact in
+    in-plane bending; `membrane="enhanced"` enhances all, and comes closer to the converged load.
     `backend` is the sparse factorisation.
     """
 
@@ -38,7 +54,7 @@ class Model:
     _: KW_ONLY
     membrane: Literal["auto", "enhanced"] = "auto"
     backend: Literal["multifrontal", "cholmod"] = "multifrontal"
-    _perfect: "Model | None" = field(default=None, init=False, repr=False)
+    _origin: _Origin | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.mesh, Mesh):
@@ -47,11 +63,16 @@ class Model:
             raise ModelError(f"backend must be one of {list(BACKENDS)}, not {self.backend!r}.")
         if self.membrane not in ("auto", "enhanced"):
             raise ModelError(f"membrane must be 'auto' or 'enhanced', not {self.membrane!r}.")
-        for name, kinds in (("supports", Restraint), ("loads", Load)):
+        if self._origin is not None:
+            object.__setattr__(self, "_origin", self._origin.of(self.mesh))
+        accepted: dict[str, Any] = {"supports": Restraint, "loads": Load}
+        for name, kinds in accepted.items():
             given = getattr(self, name)
             items = (given,) if isinstance(given, kinds) else tuple(given)
             if strays := [item for item in items if not isinstance(item, kinds)]:
-                known = ", ".join(kind.__name__ for kind in kinds.__args__)
+                known = ", ".join(
+                    kind.__name__ for kind in get_args(kinds) or kinds.__subclasses__()
+                )
                 raise ModelError(f"{name} takes {known}; not {strays[0]!r}.")
             object.__setattr__(self, name, items)
         self._structure  # noqa: B018  (building it checks the sets, sections and loads)
@@ -60,37 +81,38 @@ class Model:
         """A stress-free model with the nodes moved by `w`: (n,) along the normals, or (n, 3).
 
         It shares this model's ordering and symbolic analysis. Imperfections add up, and the
-        normals are always those of the perfect shell.
+        normals are always those of the perfect shell, which `dataclasses.replace` keeps too.
         """
-        perfect = self._perfect or self
         offsets, shape = values.numbers("The imperfection", w), self.mesh.points.shape
         if offsets.shape == shape[:1]:
-            offsets = offsets[:, None] * perfect.mesh.normals
+            offsets = offsets[:, None] * self._perfect.normals
         if offsets.shape != shape:
             raise ModelError(
                 f"The imperfection has the shape {offsets.shape}; this mesh needs {shape[:1]} "
                 f"or {shape}."
             )
-        model = copy.copy(self)
-        vars(model).update(mesh=self.mesh.with_points(self.mesh.points + offsets), _perfect=perfect)
+        model, mesh = copy.copy(self), self.mesh.with_points(self.mesh.points + offsets)
+        vars(model).update(mesh=mesh, _origin=_Origin(mesh, self._perfect), _layout=self._layout)
         return model
 
     @property
     def imperfection(self) -> np.ndarray:
         """(n, 3): how far each node is from the perfect shell."""
-        return self.mesh.points - (self._perfect or self).mesh.points
+        return self.mesh.points - self._perfect.points
+
+    @property
+    def _perfect(self) -> Mesh:
+        return self.mesh if self._origin is None else self._origin.perfect
 
     @cached_property
     def _layout(self) -> Layout:
-        if self._perfect is not None:
-            return self._perfect._layout
         return Layout(
-            self.mesh, self.section, self.supports, self.loads, self.backend, self.membrane
+            self._perfect, self.section, self.supports, self.loads, self.backend, self.membrane
         )
 
     @cached_property
     def _structure(self) -> Structure:
-        return Structure(self._layout, self.mesh, self.loads)
+        return Structure(self._layout, self.mesh)
 
     def __getstate__(self) -> dict[str, Any]:
         derived = ("_layout", "_structure")

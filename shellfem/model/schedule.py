@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from shellfem.errors import ModelError
-from shellfem.model.loading import Loading, collect
+from shellfem.model.loading import Loading
 from shellfem.model.loads import Displacement
 from shellfem.model.model import Model
 
-History = Callable[[float], float]
+Amplitude = Callable[[float], float]
 
 
 class Schedule:
     """The constant loads, plus each group of growing loads times its history."""
 
-    def __init__(self, model: Model, history: History | Sequence[History]) -> None:
+    def __init__(self, model: Model, history: Amplitude | Sequence[Amplitude]) -> None:
         structure = model._structure
         growing = [load for load in model.loads if not load.constant]
         histories = list(history) if isinstance(history, Sequence) else [history] * len(growing)
@@ -26,10 +26,10 @@ class Schedule:
                 f"{len(growing)} loads that are not constant."
             )
         self._constant, self._groups = structure.constant, []
-        self._moving: History | None = None
+        self._moving: Amplitude | None = None
         for own in dict.fromkeys(histories):
             loads = [load for load, its in zip(growing, histories, strict=True) if its == own]
-            loading = collect(structure.layout, model.mesh, structure.points, loads, constant=False)
+            loading = structure.loading(loads)
             if not any(isinstance(load, Displacement) for load in loads):
                 loading = replace(loading, prescribed=0 * loading.prescribed)
             elif self._moving is not None:
@@ -48,7 +48,7 @@ class Schedule:
         return _value(first, time) if first else 0.0
 
     def held_rates(self, time: float, span: float) -> tuple[np.ndarray, np.ndarray]:
-        """The velocity and acceleration (n, 6) of the prescribed slots, by differences. A
+        """The velocity and acceleration (n, 6) of the prescribed freedoms, by differences. A
         recursion as for the free ones would ring for ever after a kink in the history."""
         if self._moving is None:
             return 0 * self._prescribed, 0 * self._prescribed
@@ -59,7 +59,7 @@ class Schedule:
         return slope * self._prescribed, bend * self._prescribed
 
 
-def _value(history: History, time: float) -> float:
+def _value(history: Amplitude, time: float) -> float:
     if not np.isfinite(value := float(history(time))):
         raise ModelError(f"The load history gives {value} at the time {time:.6g}.")
     return value

@@ -7,11 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shellfem import values
+from shellfem.constitutive.laws import ElasticLaw, SectionLaw
 from shellfem.constitutive.materials import Isotropic, Material
 from shellfem.errors import ModelError
 from shellfem.values import Field
 
 Direction = ArrayLike | Callable[[np.ndarray, np.ndarray, np.ndarray], Sequence[ArrayLike]]
+
+
+class _Section:
+    def _law(self, elastic: ElasticLaw) -> SectionLaw:
+        """The law on the section's elements, given the elastic one that its plies make there."""
+        return elastic
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,7 @@ class Ply:
 
 
 @dataclass(frozen=True)
-class Laminate:
+class Laminate(_Section):
     """Plies from the side opposite the normal upward.
 
     `direction`, a vector or a function of x, y, z, is projected on the surface to give 0°.
@@ -53,7 +60,7 @@ class Laminate:
 
 
 @dataclass(frozen=True)
-class Homogeneous:
+class Homogeneous(_Section):
     """One material throughout; `direction` and `offset` are those of a `Laminate`.
 
     `thickness` is a number, an array over the mesh's nodes or elements, or a function of x, y, z.

@@ -1,82 +1,88 @@
-"""One model's undeformed geometry, elements and loads."""
+"""One model as the assembly sees it: vectors, element blocks, constraints and load cases."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from meshes import Mesh
-from shellfem.constraints.map import tangent_axes
-from shellfem.elements.shell.integration import integrate
-from shellfem.elements.shell.kinematics import Elements
+from shellfem.elements.block import DeformableBlock, Vectors
+from shellfem.elements.shell.block import Shells
+from shellfem.errors import ModelError
 from shellfem.model.layout import Layout
-from shellfem.model.loading import collect
+from shellfem.model.loading import AppliedLoads, Followers, Loading
 from shellfem.model.loads import Load
 
 
 class Structure:
-    """A *director* here is any vector that turns with a node. They are, in this order:
+    """Its `vectors` are the nodes' positions, the normals of the smooth patches, and then the
+    directors that links and blocks add."""
 
-    the normals of the smooth patches; the arms from reference nodes to their tied nodes; and a
-    triad at each node with three rotations and a moment, for the moment to act on.
-    """
-
-    def __init__(self, layout: Layout, mesh: Mesh, loads: Sequence[Load]) -> None:
+    def __init__(self, layout: Layout, mesh: Mesh) -> None:
         self.layout, self.mesh = layout, mesh
-        nodes = layout.nodes
-        self.points = np.vstack([mesh.points, nodes.points[len(mesh.points) :]])
-        self.growing = collect(layout, mesh, self.points, loads, constant=False)
-        self.constant = collect(layout, mesh, self.points, loads, constant=True)
+        self.nodes, self.constraints, links = (
+            layout.nodes,
+            layout.constraints,
+            layout.constraints.links,
+        )
+        self.points = np.vstack([mesh.points, self.nodes.points[len(mesh.points) :]])
+        vectors, normals = Vectors(self.points), layout.directors(mesh)
+        self.axes = self.constraints.axes(normals[self.nodes.patch])
 
-        normals, masters = layout.directors(mesh), nodes.master[nodes.tied]
-        twisted = self.growing.moments.any(axis=1) | self.constant.moments.any(axis=1)
-        triads, tilted = (np.flatnonzero(twisted & kind) for kind in (~nodes.smooth, nodes.smooth))
-        arms = self.points[nodes.tied] - self.points[masters]
-        self.directors = np.vstack([normals, arms, np.tile(np.eye(3), (len(triads), 1))])
-        self.director_nodes = np.r_[mesh.patches[1], masters, np.repeat(triads, 3)].astype(np.int64)
-        self.arms = slice(len(normals), len(normals) + len(arms))
-        # A moment M acts as the force M × d on a normal, or as half that on each of a triad.
-        self.handles = np.r_[nodes.patch[tilted], self.arms.stop : len(self.directors)].astype(int)
-        self.handle_shares = np.r_[np.ones(len(tilted)), np.full(3 * len(triads), 0.5)][:, None]
+        directors = vectors.add_directors(mesh.patches[1], normals)[mesh.patches[0]]
+        self.shells = list(self._shells(vectors.values, directors))
+        self.blocks: list[DeformableBlock] = [*self.shells]
+        for support in layout.supports:
+            self.blocks += support._blocks(self.nodes, vectors)
+        arms = self.points[links.nodes] - self.points[links.masters]
+        self.arms = vectors.add_directors(links.masters, arms)  #: the links' arms among the vectors
 
-        self.axes = layout.constraints.axes.copy()
-        swivels = layout.constraints.swivels
-        self.axes[swivels, 3:] = tangent_axes(normals[nodes.patch[swivels]])
+        growing, constant = (
+            self._applied([load for load in layout.loads if load.constant == kind])
+            for kind in (False, True)
+        )
+        self.followers = Followers(layout, vectors, [growing, constant])
+        self.vectors, self.vector_nodes = vectors.values, vectors.nodes
+        self.growing = self._loading(growing, constant=False)
+        self.constant = self._loading(constant, constant=True)
 
-    @cached_property
-    def _integrals(self) -> tuple[np.ndarray, ...]:
-        layup = self.layout.layup
-        tables = layup.directions, layup.stiffness, layup.compliance, layup.shear
-        return integrate(self._cells, self.points, *tables, self.layout.enhanced)
+    def loading(self, loads: Sequence[Load]) -> Loading:
+        """The case of some of the growing loads, with all the growing displacements."""
+        return self._loading(self._applied(loads), constant=False)
 
-    @cached_property
-    def _cells(self) -> np.ndarray:
-        return self.mesh.cells.astype(np.uint32)
+    def on_elements(self, parts: Iterable[np.ndarray]) -> np.ndarray:
+        """One array over the mesh's elements, from one for each block of shells."""
+        order = np.concatenate([shells.wall.elements for shells in self.shells])
+        return np.concatenate(list(parts))[np.argsort(order)]
 
-    @cached_property
-    def elements(self) -> Elements:
-        return Elements(self._cells, self.mesh.patches[0].astype(np.uint32), *self._integrals[:3])
+    def elements_per_half_wave(self, changes: np.ndarray) -> float:
+        """For a wave that advances by κ per element, difference / sum across it is tan(κ/2). The
+        worse of the mesh's two directions counts."""
+        *differences, level = np.sum([own.tilt_squares(changes) for own in self.shells], axis=0)
+        advance = 2 * np.arctan2(np.sqrt(max(differences)), np.sqrt(level))
+        return float(np.pi / advance) if advance else np.inf
 
     @property
-    def frames(self) -> np.ndarray:
-        """(m, 3, 3): each element's 0° direction, 90° direction and normal."""
-        return self._integrals[3]
+    def rigid_body_motions(self) -> str:
+        return self.layout.rigid_body_motions(self.blocks)
 
-    def section_strains(self, strains: np.ndarray) -> np.ndarray:
-        """(m, 6): ε11, ε22, γ12 and the three curvatures, from the elements' own strains."""
-        centre = strains[:, :10].reshape(-1, 2, 5)[:, :, :3]
-        return np.einsum("eij,ekj->eki", self._integrals[4], centre).reshape(-1, 6)
+    def require_supported(self) -> None:
+        if self.rigid_body_motions:
+            raise ModelError(
+                f"The model is under-supported: {self.rigid_body_motions} as a rigid body. Add "
+                "supports that prevent this."
+            )
 
-    @cached_property
-    def _diagonals(self) -> np.ndarray:
-        return _diagonal_lengths(self.points, self.mesh.cells)
+    def _shells(self, vectors: np.ndarray, directors: np.ndarray) -> Iterable[Shells]:
+        share = self.layout.fully_integrated(self.mesh)
+        for wall in self.layout.layup.walls:
+            own = wall.elements
+            yield Shells(vectors, self.mesh.cells[own], directors[own], wall, share[own])
 
-    def distortion(self, motion: np.ndarray) -> float:
-        """The largest rotation or displacement gradient in a motion (n, 6)."""
-        gradient = _diagonal_lengths(motion[:, :3], self.mesh.cells) / self._diagonals
-        return float(max(gradient.max(), np.abs(motion[:, 3:]).max()))
+    def _applied(self, loads: Sequence[Load]) -> AppliedLoads:
+        return AppliedLoads(self.layout, self.mesh, self.points, loads)
 
-
-def _diagonal_lengths(field: np.ndarray, cells: np.ndarray) -> np.ndarray:
-    spans = np.take(field, cells[:, 2:], axis=0) - np.take(field, cells[:, :2], axis=0)
-    return np.sqrt(np.einsum("eci,eci->ec", spans, spans))
+    def _loading(self, loads: AppliedLoads, *, constant: bool) -> Loading:
+        forces = np.vstack([loads.forces, loads.on_normals])
+        forces = np.pad(forces, [(0, len(self.vectors) - len(forces)), (0, 0)])
+        prescribed = self.constraints.prescribed(self.axes, constant=constant)
+        return Loading(forces, self.followers.values(loads), prescribed)

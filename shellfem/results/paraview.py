@@ -63,8 +63,8 @@ def arrays(result: Result) -> tuple[Mesh, Arrays, Arrays]:
         "normal_imperfection": np.sum(model.imperfection * normals, axis=1),
         "normal": normals,
     }
-    on_elements = {"thickness": layup.thickness}
-    fibres = stresses.fibre_directions(layup, model._structure.frames)
+    on_elements = {"thickness": layup.elastic.thickness}
+    fibres = stresses.fibre_directions(model._structure)
     on_elements |= {f"ply_{k + 1}_direction": fibres[:, k] for k in range(layup.most_plies)}
     if isinstance(result, BucklingModes | VibrationModes):
         on_nodes["mode"] = result.modes[0]

@@ -65,22 +65,22 @@ class State:
     @property
     def membrane_forces(self) -> np.ndarray:
         """(m, 3): n11, n22, n12 per unit length."""
-        return np.einsum("eij,ej->ei", self._layup.stiffness[:, :3], self._solution.section_strains)
+        return self._solution.fields["membrane_forces"]
 
     @property
     def bending_moments(self) -> np.ndarray:
         """(m, 3): m11, m22, m12 about the mesh; positive with tension on the normal's side."""
-        return np.einsum("eij,ej->ei", self._layup.stiffness[:, 3:], self._solution.section_strains)
+        return self._solution.fields["bending_moments"]
 
     @property
     def shear_forces(self) -> np.ndarray:
         """(m, 2): q1, q2 per unit length."""
-        return self._solution.shear_forces
+        return self._solution.fields["shear_forces"]
 
     @cached_property
     def ply_stresses(self) -> np.ndarray:
         """(m, plies, 2, 3): σ1, σ2, τ12 in ply axes on the lower and upper face; NaN if no ply."""
-        return stresses.ply_stresses(self._layup, self._solution.section_strains)
+        return stresses.ply_stresses(self._layup, self._solution.fields["elastic_strains"])
 
     @property
     def von_mises(self) -> np.ndarray:
@@ -98,7 +98,7 @@ class State:
     @property
     def fibre_directions(self) -> np.ndarray:
         """(m, plies, 3): unit vectors on the undeformed shell."""
-        return stresses.fibre_directions(self._layup, self._solution.equations.structure.frames)
+        return stresses.fibre_directions(self.model._structure)
 
     @property
     def _layup(self) -> Layup:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from shellfem.model.layup import Layup
+from shellfem.model.structure import Structure
 
 
 def ply_stresses(layup: Layup, strains: np.ndarray) -> np.ndarray:
@@ -17,7 +18,9 @@ def ply_stresses(layup: Layup, strains: np.ndarray) -> np.ndarray:
 
 def von_mises(stresses: np.ndarray) -> np.ndarray:
     along, across, shear = np.moveaxis(stresses, -1, 0)
-    return np.sqrt(np.nanmax(along**2 - along * across + across**2 + 3 * shear**2, axis=(1, 2)))
+    return np.sqrt(
+        np.fmax.reduce(along**2 - along * across + across**2 + 3 * shear**2, axis=(1, 2))
+    )
 
 
 def tsai_hill(layup: Layup, stresses: np.ndarray) -> np.ndarray:
@@ -29,10 +32,11 @@ def tsai_hill(layup: Layup, stresses: np.ndarray) -> np.ndarray:
     return worst
 
 
-def fibre_directions(layup: Layup, frames: np.ndarray) -> np.ndarray:
-    directions = np.full((len(frames), layup.most_plies, 3), np.nan)
+def fibre_directions(structure: Structure) -> np.ndarray:
+    layup, axes = structure.layout.layup, structure.on_elements(s.axes for s in structure.shells)
+    directions = np.full((len(axes), layup.most_plies, 3), np.nan)
     for layer in layup.layers():
-        first, second = frames[layer.elements, 0], frames[layer.elements, 1]
+        first, second = axes[layer.elements, 0], axes[layer.elements, 1]
         angle = layer.angle[:, None]
         directions[layer.elements, layer.number] = np.cos(angle) * first + np.sin(angle) * second
     return directions

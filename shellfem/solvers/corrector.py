@@ -4,12 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shellfem.assembly.kinematics import Shape
+from shellfem.assembly.kinematics import Configuration
 from shellfem.solvers.equilibrium import Equilibrium
 
-_MOST_ITERATIONS = 25
+_MOST_ITERATIONS = 25  # on one factor; together they cost about two new ones
 _MOST_NEWTON_ITERATIONS = 12
-_WILD_ANGLE = 2.5  # radians from the chart's base: the iteration has run away
+_WILD_ANGLE = 2.5  # radians from the base attitude: the iteration has run away
+_ROUNDING = 1e-13  # a relative correction that is noise
+_LOOSER = 100  # the displacements' tolerance over the energy's, since soft modes store little
+_ROTATED = 0.25  # a first error above this share of the step's energy comes from large rotations
+_MEMORY = 8  # iterates that Anderson's method mixes
+_WINDOW, _PROGRESS = 5, 0.5  # it has stalled unless so many iterations shrink the error by this
+_DIVERGED = 1e3  # times the first error
+_REGULARISATION = 1e-6  # keeps nearly parallel corrections from getting huge weights
+_EXTRAPOLATION = 1e-4  # the share of an iteration from which its stresses are extrapolated linearly
+_EXACT = 1e-17  # an error, relative to the energy, that rounding hides
+_CONTRACTION = 0.15  # Newton's step shrinks by more near a root, and by at most 0.25 without one
 
 
 @dataclass(frozen=True)
@@ -22,7 +32,7 @@ class Plane:
     @classmethod
     def across(cls, point: Equilibrium) -> "Plane":
         """At right angles to the path, as in Riks' arc-length method."""
-        return cls(point.layout.metric**2 * point.slope, point.equations.prescribed_length**2)
+        return cls(point.numbering.metric**2 * point.slope, point.equations.prescribed_length**2)
 
     def value(self, u: np.ndarray, factor: float) -> float:
         return self.weight * factor + (0.0 if self.normal is None else float(self.normal @ u))
@@ -57,16 +67,16 @@ def correct(
 
 def _converged(
     origin: Equilibrium,
-    shape: Shape,
+    configuration: Configuration,
     y: np.ndarray,
     step: np.ndarray,
     error: float,
     tolerance: float,
 ) -> bool:
-    size, change = (np.linalg.norm(origin.layout.metric * part[:-1]) for part in (y, step))
-    if change <= 1e-13 * size:  # rounding: a rigid motion has no energy to compare with
+    size, change = (np.linalg.norm(origin.numbering.metric * part[:-1]) for part in (y, step))
+    if change <= _ROUNDING * size:  # rounding: a rigid motion has no energy to compare with
         return True
-    return bool(error <= tolerance**2 * shape.work and change <= 100 * tolerance * size)
+    return bool(error <= tolerance**2 * configuration.work and change <= _LOOSER * tolerance * size)
 
 
 def _accelerated(
@@ -76,28 +86,28 @@ def _accelerated(
 
     Also returns whether the attempt was given up at once because of large rotations.
     """
-    equations, definite = origin.equations, origin.negative_pivots == 0
+    equations, definite = origin.onward, origin.negative_pivots == 0
     targets = np.empty((_MOST_ITERATIONS, len(y)))
     corrections = np.empty((_MOST_ITERATIONS, len(y) - 1))
     products = np.empty((_MOST_ITERATIONS, _MOST_ITERATIONS))
     for k in range(_MOST_ITERATIONS):
-        shape = equations.shape(y[:-1], y[-1])
-        imbalance = -equations.residual(shape, y[-1])
+        configuration = equations.configuration(y[:-1], y[-1])
+        imbalance = -equations.residual(configuration, y[-1])
         corrections[k] = origin.factorisation.solve(imbalance)
         step, error = plane.step(corrections[k], origin.slope), abs(corrections[k] @ imbalance)
         targets[k] = y + step
-        if _converged(origin, shape, y, step, error, tolerance):
+        if _converged(origin, configuration, y, step, error, tolerance):
             return targets[k].copy(), False
-        if k == 0 and error > 0.25 * abs(shape.work - origin.shape.work):
+        if k == 0 and error > _ROTATED * abs(configuration.work - origin.configuration.work):
             return None, True
 
-        dual = imbalance if definite else origin.layout.metric**2 * corrections[k]
+        dual = imbalance if definite else origin.numbering.metric**2 * corrections[k]
         products[k, : k + 1] = products[: k + 1, k] = corrections[: k + 1] @ dual
         sizes = np.diag(products)[: k + 1]
-        stalled = k >= 8 and sizes[-5:].min() > 0.5 * sizes[:-5].min()
-        if stalled or not 0 < sizes[k] < 1e3 * sizes[0]:
+        stalled = k >= _MEMORY and sizes[-_WINDOW:].min() > _PROGRESS * sizes[:-_WINDOW].min()
+        if stalled or not 0 < sizes[k] < _DIVERGED * sizes[0]:
             break
-        recent = slice(max(0, k - 7), k + 1)
+        recent = slice(max(0, k + 1 - _MEMORY), k + 1)
         y = _least_mix(products[recent, recent]) @ targets[recent]
     return None, False
 
@@ -105,7 +115,7 @@ def _accelerated(
 def _least_mix(products: np.ndarray) -> np.ndarray:
     """The weights that sum to one and minimise wᵀ products w."""
     scale = np.diag(products) ** -0.5
-    regular = products * np.outer(scale, scale) + 1e-6 * np.eye(len(scale))
+    regular = products * np.outer(scale, scale) + _REGULARISATION * np.eye(len(scale))
     weights = scale * np.linalg.solve(regular, scale)
     return weights / weights.sum()
 
@@ -118,58 +128,45 @@ def _newton(
     The true stresses of an iterate are mostly the false stretching of a straight step along a
     curve. Leaving that out allows far longer steps (Magisano, Leonetti and Garcea's idea).
     """
-    equations = origin.equations
-    shape, previous = origin.shape, np.append(origin.u, origin.factor)
+    equations = origin.onward
+    configuration, previous = origin.configuration, np.append(origin.u, origin.factor)
     for _ in range(_MOST_NEWTON_ITERATIONS):
-        near = previous + 1e-4 * (y - previous)
-        stresses = shape.stresses + 1e4 * (
-            equations.shape(near[:-1], near[-1]).stresses - shape.stresses
+        near = previous + _EXTRAPOLATION * (y - previous)
+        changes = equations.configuration(near[:-1], near[-1]).stress_change(
+            configuration, 1 / _EXTRAPOLATION
         )
-        shape = equations.shape(y[:-1], y[-1])
-        if not (np.abs(shape.angles).max() < _WILD_ANGLE and np.isfinite(shape.work)):
+        stresses = [
+            old + change for old, change in zip(configuration.stresses, changes, strict=True)
+        ]
+        configuration = equations.configuration(y[:-1], y[-1])
+        if not (
+            np.abs(configuration.angles).max() < _WILD_ANGLE and np.isfinite(configuration.work)
+        ):
             break
-        matrix = equations.tangent(shape, y[-1], stresses)
-        factorisation = origin.layout.backend.factorise(matrix, origin.precision)
-        imbalance = -equations.residual(shape, y[-1])
+        matrix = equations.tangent(configuration, y[-1], stresses)
+        factorisation = origin.numbering.backend.factorise(matrix, origin.precision)
+        imbalance = -equations.residual(configuration, y[-1])
         correction = factorisation.solve(imbalance)
         step = plane.step(correction, factorisation.solve(equations.load_rate(y[:-1], y[-1])))
-        if _converged(origin, shape, y, step, abs(correction @ imbalance), tolerance):
+        if _converged(origin, configuration, y, step, abs(correction @ imbalance), tolerance):
             return y + step
         previous, y = y, y + step
     return None
 
 
-def settle(point: Equilibrium) -> bool:
+def refine(point: Equilibrium) -> bool:
     """Correct a stable point twice more; False if no true equilibrium lies next to it.
 
     Just beyond a local limit point the residual can be tiny beside the energy of the whole shell,
     and yet have no zero. Newton's method then shrinks its step by less than four.
     """
-    shape, errors = point.shape, []
+    configuration, errors = point.configuration, []
     for _ in range(2):
-        imbalance = -point.equations.residual(shape, point.factor)
+        imbalance = -point.equations.residual(configuration, point.factor)
         correction = point.factorisation.solve(imbalance)
         errors.append(correction @ imbalance)
-        if errors[-1] <= 1e-17 * shape.work:
+        if errors[-1] <= _EXACT * configuration.work:
             return True
-        point.settled = point.settled + correction
-        shape = point.equations.shape(point.settled, point.factor)
-    return bool(errors[1] < 0.15**2 * errors[0])
-
-
-def continues(before: Equilibrium, after: Equilibrium) -> bool:
-    """Whether a step stayed on its branch, for a load that did not turn back.
-
-    On one branch the chord lies between the slopes at its ends. After a snap it is far longer.
-    """
-    dfactor, metric = after.factor - before.factor, before.layout.metric
-    chord = after.settled - before.settled
-    first, last = dfactor * before.slope, dfactor * after.slope
-    turns = before.layout.unknowns.slots % 6 >= 3
-
-    def size(vector: np.ndarray) -> np.ndarray:
-        lengths = np.abs(metric * vector)
-        return np.array([lengths.max(), lengths.max(where=turns, initial=0.0)])
-
-    allowed = 0.6 * size(last - first) + 0.1 * size(chord) + 1e-2 * size(chord)[0]
-    return bool(np.all(size(chord - (first + last) / 2) <= allowed))
+        point.refined = point.refined + correction
+        configuration = point.equations.configuration(point.refined, point.factor)
+    return bool(errors[1] < _CONTRACTION**2 * errors[0])

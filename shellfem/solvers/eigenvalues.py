@@ -13,15 +13,22 @@ from shellfem.solvers.equilibrium import Equilibrium
 from shellfem.solvers.softening import softening
 from shellfem.sparse.backend import Factorisation
 
-_DENSE_SIZE = 300
+_DENSE_SIZE = 300  # unknowns, up to which a dense solver is faster
 _CLUSTER = 1e-5  # factors this close count as equal
+_EQUAL = 1e-8  # and this close, rounding decides which mix of their modes is found
+# The estimate of the first factor, and the first shift just below its error. A shift is good enough
+# from the last share on.
+_ESTIMATE_ACCURACY, _FIRST_SHIFT, _CLOSE_SHIFT = 0.01, 0.97, 0.9
+_ATTEMPTS, _EXTRA_MODES = 8, 10  # to collect the members of a cluster that ARPACK dropped
+_ARPACK = {"tol": 1e-9, "maxiter": 60}  # few restarts: what has converged is kept and deflated
+_LEAST_BASIS = 30  # vectors, to separate the close factors of a cylinder
 
 
 def lowest_modes(
     point: Equilibrium, change: np.ndarray, count: int, limit: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Up to `count` factors below `limit`, and their vectors as rows."""
-    pattern = point.layout.pattern
+    pattern = point.numbering.pattern
     if pattern.size <= max(_DENSE_SIZE, 4 * count):
         dense = (pattern.to_scipy(values).toarray() for values in (-change, point.matrix))
         rates, columns = scipy.linalg.eigh(*dense)
@@ -35,19 +42,19 @@ def lowest_modes(
 def _sparse_modes(
     point: Equilibrium, change: np.ndarray, count: int, limit: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    backend, size = point.layout.backend, point.layout.pattern.size
+    backend, size = point.numbering.backend, point.numbering.pattern.size
 
     def shifted(shift: float) -> Factorisation:
         return backend.factorise(point.matrix + shift * change)
 
     factors, vectors = np.empty(0), np.empty((0, size))
-    above = softening(point, change, None, accuracy=0.01).distance  # at or above the first factor
+    above = softening(point, change, None, accuracy=_ESTIMATE_ACCURACY).distance  # never too low
     if above >= limit:
         above, count = limit, min(count, shifted(limit).negative_pivots)
         if not count:
             return factors, vectors
-    below, factorisation, shift = 0.0, point.factorisation, 0.97 * above
-    while below < 0.9 * above:
+    below, factorisation, shift = 0.0, point.factorisation, _FIRST_SHIFT * above
+    while below < _CLOSE_SHIFT * above:
         trial = shifted(shift)
         if trial.negative_pivots:
             above = shift
@@ -56,7 +63,7 @@ def _sparse_modes(
         shift = np.sqrt(below * above) if below else 0.5 * above
 
     missing = count
-    for attempt in range(8):
+    for attempt in range(_ATTEMPTS):
         rates, found = _arpack(point, change, below, factorisation, vectors, missing + 1, attempt)
         real = rates > 1 / (limit - below)
         factors = np.r_[factors, below + 1 / rates[real]]
@@ -68,7 +75,7 @@ def _sparse_modes(
             return factors[factors < check], vectors[factors < check]
         if missing < 0:
             break
-        missing = min(missing, count + 10)
+        missing = min(missing, count + _EXTRA_MODES)
     raise AnalysisError(
         f"The eigenvalues below the factor {check:.6g} disagree with the count of pivots there. "
         "The stiffness is too ill-conditioned: look for tiny elements or a nearly loose part."
@@ -85,7 +92,7 @@ def _arpack(
     seed: int,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The largest μ of −G φ = μ (K + shift G) φ, apart from those of the known vectors."""
-    pattern = point.layout.pattern
+    pattern = point.numbering.pattern
     stiffness, shape = point.matrix + shift * change, (pattern.size, pattern.size)
     duals = np.array([pattern.multiply(stiffness, vector) for vector in known]).reshape(known.shape)
 
@@ -100,10 +107,9 @@ def _arpack(
             LinearOperator(shape, lambda vector: pattern.multiply(stiffness, vector), dtype=float),
             Minv=LinearOperator(shape, factorisation.solve, dtype=float),
             which="LA",
-            v0=np.random.default_rng(seed).standard_normal(pattern.size) / point.layout.metric,
-            ncv=min(max(2 * count + 1, 30), pattern.size),
-            tol=1e-9,
-            maxiter=60,
+            v0=np.random.default_rng(seed).standard_normal(pattern.size) / point.numbering.metric,
+            ncv=min(max(2 * count + 1, _LEAST_BASIS), pattern.size),
+            **_ARPACK,
         )
     except ArpackNoConvergence as partial:
         rates, columns = partial.eigenvalues, partial.eigenvectors
@@ -112,7 +118,7 @@ def _arpack(
 
 def _fix_basis(factors: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     """Any mix of modes with equal factors is a mode. Choose one that no rounding error decides."""
-    starts = np.flatnonzero(np.diff(factors) > 1e-8 * factors[1:]) + 1
+    starts = np.flatnonzero(np.diff(factors) > _EQUAL * factors[1:]) + 1
     clusters = np.split(vectors, starts)
     for cluster in clusters:
         if len(cluster) > 1:

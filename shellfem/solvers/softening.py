@@ -11,7 +11,14 @@ import numpy as np
 from shellfem.solvers.equilibrium import Equilibrium
 from shellfem.sparse.backend import Precision
 
-_LEAST_STEPS, _MOST_STEPS = 4, 20
+_LEAST_STEPS, _MOST_STEPS = 4, 20  # fewer can miss the softest mode; more cost a factorisation
+# Relative to μ. A step removes only most of the stiffness, so a rough value does; Arnoldi's
+# estimate of its own error is less reliable than Lanczos'.
+_LANCZOS_ACCURACY, _ARNOLDI_ACCURACY = 0.1, 0.05
+_GUESS_WEIGHT = 0.01  # beside the noise; the first solve magnifies a soft mode a hundredfold anyway
+_DOUBLE_NOISE, _SINGLE_NOISE = 1e-6, 1e-4  # a new Krylov vector this small is rounding
+_NEARLY_REAL = 0.3  # an unconverged real eigenvalue can have this much of an imaginary part
+_SAFE_SHARE = 0.4  # of the distance by stresses alone, which leaves out the change of shape
 
 
 @dataclass(frozen=True)
@@ -25,15 +32,20 @@ class Softening:
 
 
 def softening(
-    point: Equilibrium, change: np.ndarray, guess: np.ndarray | None, *, accuracy: float = 0.1
+    point: Equilibrium,
+    change: np.ndarray,
+    guess: np.ndarray | None,
+    *,
+    accuracy: float | None = None,
 ) -> Softening:
     """The mode that loses its stiffness first as `change` is added to the tangent.
 
     At a stable point this is Lanczos' method in the energy product, and φᵀ K φ = 1. At an unstable
     one it is Arnoldi's.
     """
-    pattern, definite = point.layout.pattern, point.negative_pivots == 0
-    weights = point.layout.metric**2
+    pattern, definite = point.numbering.pattern, point.negative_pivots == 0
+    accuracy = accuracy or (_LANCZOS_ACCURACY if definite else _ARNOLDI_ACCURACY)
+    weights = point.numbering.metric**2
     steps = min(_MOST_STEPS, pattern.size)
     basis, duals = np.empty((2, steps + 1, pattern.size))
     projection = np.zeros((steps + 1, steps))
@@ -52,13 +64,14 @@ def softening(
     diagonal = np.abs(pattern.diagonal(point.matrix))
     start /= np.sqrt(diagonal * pattern.size)
     if guess is not None and guess.any():
-        start += 0.01 * guess / np.sqrt(diagonal @ guess**2)
+        start += _GUESS_WEIGHT * guess / np.sqrt(diagonal @ guess**2)
     extend(0, pattern.multiply(change, start))
-    noise = 1e-6 if point.precision is Precision.DOUBLE else 1e-4
+    noise = _DOUBLE_NOISE if point.precision is Precision.DOUBLE else _SINGLE_NOISE
     for k in range(1, steps + 1):
         projection[: k + 1, k - 1] = extend(k, -pattern.multiply(change, basis[k - 1]))
         rates, vectors = np.linalg.eig(projection[:k, :k])
-        best = np.argmax(np.where(np.abs(rates.imag) <= 0.3 * np.abs(rates), rates.real, -np.inf))
+        real = np.abs(rates.imag) <= _NEARLY_REAL * np.abs(rates)
+        best = np.argmax(np.where(real, rates.real, -np.inf))
         rate, vector = rates[best].real, vectors[:, best].real
         converged = k >= _LEAST_STEPS and projection[k, k - 1] * abs(vector[-1]) < accuracy * rate
         if converged or projection[k, k - 1] <= noise * np.abs(rates).max():
@@ -66,10 +79,10 @@ def softening(
     return Softening(float(rate), vector @ basis[:k] / np.linalg.norm(vector))
 
 
-def reach_by_stresses(point: Equilibrium, heading: float) -> float:
-    """A safe change of λ where the distance above is a mirage, which stays ahead as one walks.
+def distance_by_stresses(point: Equilibrium, heading: float) -> float:
+    """A safe change of λ where the distance above is spurious, and recedes with every step.
 
     When a thin shell merely turns, the linear change of its tangent is indefinite after a rotation
     of about thickness/length. Only stresses can truly destabilise it, so ask those alone.
     """
-    return 0.4 * softening(point, heading * point.stress_matrix_rate(), None).distance
+    return _SAFE_SHARE * softening(point, heading * point.stress_matrix_rate(), None).distance

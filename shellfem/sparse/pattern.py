@@ -3,7 +3,7 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array, eye_array, tril
+from scipy.sparse import csc_array, csr_array, eye_array, tril, triu
 
 from shellfem.runtime.jit import kernel
 
@@ -15,6 +15,7 @@ class Pattern:
     """
 
     def __init__(self, graph: csr_array, sizes: np.ndarray) -> None:
+        self._present = sizes > 0
         used = np.flatnonzero(sizes)
         self.sizes = sizes[used].astype(np.int64)
         self.size = int(sizes.sum())
@@ -30,14 +31,26 @@ class Pattern:
     def __len__(self) -> int:
         return len(self.rows)
 
-    @cached_property
-    def columns(self) -> np.ndarray:
-        return np.repeat(np.arange(self.size, dtype=np.uint32), np.diff(self.starts))
+    def offsets(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """For pairs of groups: their entry (r, c) is the value starts[c] − c + offset + r.
 
-    def locate(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        """Where the entries (row ≥ column) stand among a matrix's values."""
-        keys = self.columns.astype(np.int64) * self.size + self.rows
-        return np.searchsorted(keys, columns.astype(np.int64) * self.size + rows)
+        An offset is positive only if the pair has no entries in the lower triangle.
+        """
+        rows, columns = np.broadcast_arrays(rows, columns)
+        found = self._offsets[columns.ravel(), rows.ravel()] if rows.size else 0 * rows
+        return (found.reshape(rows.shape) + 1).astype(np.int32)
+
+    @cached_property
+    def _offsets(self) -> csr_array:
+        """Each offset less one, by column and row, so that a missing pair gives zero."""
+        upper = csr_array(triu(self.graph))
+        upper.sort_indices()
+        columns, rows = upper.tocoo().coords
+        first = np.cumsum(self.sizes) - self.sizes
+        above = np.cumsum(self.sizes[rows]) - self.sizes[rows]
+        offsets = above - above[upper.indptr[columns]] + first[columns] - first[rows]
+        groups = np.flatnonzero(self._present)
+        return csr_array((offsets - 1, (groups[columns], groups[rows])), self._present.shape * 2)
 
     def diagonal(self, values: np.ndarray) -> np.ndarray:
         return values[self.starts[:-1]]
@@ -49,11 +62,6 @@ class Pattern:
         """The full symmetric matrix."""
         lower = csc_array((values, self.rows.astype(np.int64), self.starts), (self.size,) * 2)
         return csc_array(lower + tril(lower, -1).T)
-
-    def from_scipy(self, matrix: csc_array) -> np.ndarray:
-        """The values of a symmetric matrix that fits the pattern."""
-        lower = tril(matrix, format="coo")
-        return np.bincount(self.locate(lower.row, lower.col), lower.data, len(self))
 
 
 @kernel

@@ -8,8 +8,8 @@ has. Fourteen strains, as many as the element has deformations, are products of 
     5–9    bending: the same five
     10–13  transverse shear along each edge, at its middle
 
-Each is unchanged by any rigid motion. The varying ones take their stiffness from full integration
-or, in an *enhanced* element, from an assumed stress field (Pian–Sumihara) that does not lock in
-in-plane bending. A triangle is the same element with its last node repeated; only its shear
+Each is unchanged by any rigid motion. The varying ones take their stiffness from full integration,
+from an *enhanced* stress field (Pian–Sumihara) that does not lock in in-plane bending, or from a
+mix of the two. A triangle is the same element with its last node repeated; only its shear
 field differs. docs/theory.md has the formulas.
 """

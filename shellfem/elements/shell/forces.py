@@ -27,9 +27,9 @@ def _halfway(V: Corners, v: Corners) -> Corners:
 
 @kernel
 def strains_and_stresses(
-    elements: Elements, points: np.ndarray, directors: np.ndarray, u: np.ndarray, w: np.ndarray
+    elements: Elements, undeformed: np.ndarray, changes: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The strains (m, 14) when points move by u and directors change by w, and their stresses.
+    """The strains (m, 14) that a change of the vectors causes, and their elastic stresses.
 
     A product changes by exactly its derivative halfway times the motion. Unlike the difference of
     two metrics, that keeps its digits however small the load.
@@ -38,9 +38,9 @@ def strains_and_stresses(
     stresses = np.empty((len(elements.nodes), 14))
     for e in range(len(strains)):
         taper = elements.taper[e, 0], elements.taper[e, 1]
-        dx, dd = corners(u, elements.nodes, e), corners(w, elements.directors, e)
-        x = _halfway(corners(points, elements.nodes, e), dx)
-        d = _halfway(corners(directors, elements.directors, e), dd)
+        dx, dd = corners(changes, elements.nodes, e), corners(changes, elements.directors, e)
+        x = _halfway(corners(undeformed, elements.nodes, e), dx)
+        d = _halfway(corners(undeformed, elements.directors, e), dd)
         x_modes, dx_modes = modes(x, taper), modes(dx, taper)
         stretch = products(x_modes, dx_modes)
         turning = products(x_modes, modes(dd, taper))
@@ -68,14 +68,13 @@ def strains_and_stresses(
 
 
 @kernel
-def internal_forces(
-    elements: Elements, points: np.ndarray, directors: np.ndarray, stresses: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The forces that the stresses put on the deformed points and directors."""
-    on_points, on_directors = np.zeros(points.shape), np.zeros(directors.shape)
+def add_forces(
+    forces: np.ndarray, elements: Elements, vectors: np.ndarray, stresses: np.ndarray
+) -> None:
+    """Add the forces that the stresses put on the deformed positions and directors."""
     for e in range(len(stresses)):
         taper = elements.taper[e, 0], elements.taper[e, 1]
-        x, d = corners(points, elements.nodes, e), corners(directors, elements.directors, e)
+        x, d = corners(vectors, elements.nodes, e), corners(vectors, elements.directors, e)
         x_modes, d_modes = modes(x, taper), modes(d, taper)
         for i in range(4):
             after, before = (i + 1) % 4, (i + 3) % 4
@@ -84,9 +83,8 @@ def internal_forces(
             leaving, arriving = 0.5 * stresses[e, 10 + i], 0.5 * stresses[e, 10 + before]
             force = blend((arriving, arriving - leaving, -leaving), (d[before], d[i], d[after]))
             force = plus(force, plus(blend(n, x_modes), blend(m, d_modes)))
-            add_to_row(on_points, elements.nodes[e, i], force)
+            add_to_row(forces, elements.nodes[e, i], force)
             couple = plus(
                 times(leaving, minus(x[after], x[i])), times(arriving, minus(x[i], x[before]))
             )
-            add_to_row(on_directors, elements.directors[e, i], plus(couple, blend(m, x_modes)))
-    return on_points, on_directors
+            add_to_row(forces, elements.directors[e, i], plus(couple, blend(m, x_modes)))

@@ -1,5 +1,7 @@
 """From a section's stiffness to an element's: the integrals over the undeformed element."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from shellfem.elements.shell.kinematics import corners, modes
@@ -13,6 +15,44 @@ Pair = tuple[float, float]
 _TRIANGLE_RELIEF = 0.1 / 3.5
 
 
+class Integrals(NamedTuple):
+    taper: np.ndarray  # the first three are those of `Elements`
+    stiffness: np.ndarray
+    shear_stiffness: np.ndarray
+    areas: np.ndarray
+    axes: np.ndarray  # (m, 3, 3): the section's direction projected, across it, and the normal
+    maps: np.ndarray  # (m, 3, 3): from the strains at the centre to ε11, ε22, γ12 in those axes
+
+
+def point_strain_maps(
+    maps: np.ndarray, compliance: np.ndarray, fully_integrated: np.ndarray
+) -> np.ndarray:
+    """(m, 4, 6, 10): the section's strains at 2 × 2 Gauss points, from the element's own.
+
+    The assumed stresses enter as the strains that they cause in the elastic section, which
+    therefore gets the stiffness of `integrate`. Those strains are an orthogonal projection of the
+    fully integrated ones, so the square root of the share mixes the two energies by that share.
+    """
+    T = np.zeros((len(maps), 6, 6))
+    T[:, :3, :3] = T[:, 3:, 3:] = maps
+    constant, along_eta, along_xi = np.zeros((3, len(maps), 6, 10))
+    constant[..., [0, 1, 2, 5, 6, 7]] = T
+    along_eta[..., [3, 4, 8, 9]], along_xi[..., [3, 4, 8, 9]] = (
+        T[..., [0, 2, 3, 5]],
+        T[..., [2, 1, 5, 4]],
+    )
+    share, covariant = np.sqrt(fully_integrated)[:, None, None], np.linalg.inv(T)
+    for k, linear in enumerate([along_eta, along_xi]):
+        stresses = covariant[:, [k, 3 + k]]  # a force and a moment along ξ, or along η
+        strains = compliance @ stresses.mT
+        linear *= share
+        linear[..., [3 + k, 8 + k]] += (1 - share) * strains @ np.linalg.inv(stresses @ strains)
+    gauss = np.array([-1, 1]) / np.sqrt(3)
+    return np.stack(
+        [constant + xi * along_xi + eta * along_eta for xi in gauss for eta in gauss], 1
+    )
+
+
 @kernel
 def integrate(
     nodes: np.ndarray,
@@ -21,16 +61,12 @@ def integrate(
     stiffness: np.ndarray,
     compliance: np.ndarray,
     shear: np.ndarray,
-    enhanced: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The last three fields of `Elements`, then each element's axes and its strain map.
-
-    The first axis is `directions` projected on the element. The map (m, 3, 3) turns the strains at
-    the centre into ε11, ε22, γ12 in those axes.
-    """
+    fully_integrated: np.ndarray,
+) -> tuple[np.ndarray, ...]:
+    """The fields of `Integrals`."""
     count = len(nodes)
     taper, D, S = np.empty((count, 2)), np.zeros((count, 10, 10)), np.zeros((count, 4, 4))
-    frames, maps = np.empty((count, 3, 3)), np.empty((count, 3, 3))
+    areas, axes, maps = np.empty(count), np.empty((count, 3, 3)), np.empty((count, 3, 3))
     for e in range(count):
         along_xi, along_eta, twist = modes(corners(points, nodes, e), (0.0, 0.0))
         normal = cross(along_xi, along_eta)
@@ -40,7 +76,7 @@ def integrate(
         first = times(1 / np.sqrt(dot(first, first)), first)
         second = cross(normal, first)
         for i in range(3):
-            frames[e, 0, i], frames[e, 1, i], frames[e, 2, i] = first[i], second[i], normal[i]
+            axes[e, 0, i], axes[e, 1, i], axes[e, 2, i] = first[i], second[i], normal[i]
 
         a = dot(along_xi, first), dot(along_xi, second)
         b = dot(along_eta, first), dot(along_eta, second)
@@ -52,17 +88,17 @@ def integrate(
         T[1, 0], T[1, 1], T[1, 2] = g[1] * g[1], h[1] * h[1], g[1] * h[1]
         T[2, 0], T[2, 1], T[2, 2] = 2 * g[0] * g[1], 2 * h[0] * h[1], g[0] * h[1] + g[1] * h[0]
 
-        _constant_part(D[e], stiffness[e], T, 4 * det)
-        if enhanced[e]:
-            _enhanced_linear_part(D[e], 3, compliance[e], a, 4 * det)
-            _enhanced_linear_part(D[e], 4, compliance[e], b, 4 * det)
-        else:
-            _plain_linear_part(D[e])
+        areas[e], share = 4 * det, fully_integrated[e]
+        _constant_part(D[e], stiffness[e], T, areas[e])
+        _full_linear_part(D[e], share)
+        if share < 1:
+            _add_enhanced_linear_part(D[e], 3, compliance[e], a, (1 - share) * areas[e])
+            _add_enhanced_linear_part(D[e], 4, compliance[e], b, (1 - share) * areas[e])
         if nodes[e, 2] == nodes[e, 3]:
             _triangle_shear(S[e], shear[e], 1 / compliance[e, 3, 3] + 1 / compliance[e, 4, 4], a, b)
         else:
             _quad_shear(S[e], shear[e], a, b, c)
-    return taper, D, S, frames, maps
+    return taper, D, S, areas, axes, maps
 
 
 @inlined
@@ -85,19 +121,19 @@ def _constant_part(D: np.ndarray, ABD: np.ndarray, T: np.ndarray, area: float) -
 
 
 @inlined
-def _plain_linear_part(D: np.ndarray) -> None:
+def _full_linear_part(D: np.ndarray, share: float) -> None:
     """Full integration: strains 3 and 4 are the ξξ and ξη strain along η, and ξη and ηη along ξ."""
     for p in (0, 5):
         for q in (0, 5):
             for i in range(2):
                 for j in range(2):
                     along_eta, along_xi = D[p + 2 * i, q + 2 * j], D[p + 2 - i, q + 2 - j]
-                    D[p + 3 + i, q + 3 + j] = (along_eta + along_xi) / 3
+                    D[p + 3 + i, q + 3 + j] = share * (along_eta + along_xi) / 3
 
 
 @inlined
-def _enhanced_linear_part(
-    D: np.ndarray, slot: int, compliance: np.ndarray, a: Pair, area: float
+def _add_enhanced_linear_part(
+    D: np.ndarray, strain: int, compliance: np.ndarray, a: Pair, area: float
 ) -> None:
     """A force and a moment along a, linear across it: the inverse of their flexibility."""
     unit = a[0] * a[0], a[1] * a[1], a[0] * a[1]
@@ -108,8 +144,10 @@ def _enhanced_linear_part(
             nm += unit[i] * compliance[i, 3 + j] * unit[j]
             mm += unit[i] * compliance[3 + i, 3 + j] * unit[j]
     scale = area / 3 / (nn * mm - nm * nm)
-    D[slot, slot], D[5 + slot, 5 + slot] = scale * mm, scale * nn
-    D[slot, 5 + slot] = D[5 + slot, slot] = -scale * nm
+    D[strain, strain] += scale * mm
+    D[5 + strain, 5 + strain] += scale * nn
+    D[strain, 5 + strain] -= scale * nm
+    D[5 + strain, strain] -= scale * nm
 
 
 @inlined

@@ -14,7 +14,7 @@ Five = tuple[float, float, float, float, float]
 
 class Elements(NamedTuple):
     nodes: np.ndarray  # (m, 4)
-    directors: np.ndarray  # (m, 4): which director each corner has
+    directors: np.ndarray  # (m, 4): each corner's director among the vectors
     taper: np.ndarray  # (m, 2): the share of the ξ and η modes in the raw ξη mode
     stiffness: np.ndarray  # (m, 10, 10): membrane and bending, integrated over the element
     shear_stiffness: np.ndarray  # (m, 4, 4)

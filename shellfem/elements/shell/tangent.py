@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shellfem.elements.block import Target
 from shellfem.elements.shell.kinematics import (
     Elements,
     corner_weights,
@@ -17,15 +18,9 @@ from shellfem.runtime.vectors import dot, minus, plus
 
 @kernel
 def add_tangent(
-    values: np.ndarray,
-    starts: np.ndarray,
-    equations: np.ndarray,
-    offsets: np.ndarray,
+    target: Target,
     elements: Elements,
-    points: np.ndarray,
-    directors: np.ndarray,
-    axes: np.ndarray,
-    rates: np.ndarray,
+    vectors: np.ndarray,
     stresses: np.ndarray,
     material: bool,
 ) -> None:
@@ -33,13 +28,14 @@ def add_tangent(
 
     Of the 24 columns, 6 i to 6 i + 2 move corner i along its node's axes; the next three turn it.
     """
+    values, starts, equations, offsets, rates = target
     B, DB = np.zeros((14, 24)), np.zeros((14, 24))
     V = np.empty((3, 24))  # how the point or the director of a column moves
     G = np.zeros((8, 24))  # couples a corner's point (2 i) or director (2 i + 1) to each column
     K = np.empty((24, 24))
     for e in range(len(stresses)):
         taper = elements.taper[e, 0], elements.taper[e, 1]
-        x, d = corners(points, elements.nodes, e), corners(directors, elements.directors, e)
+        x, d = corners(vectors, elements.nodes, e), corners(vectors, elements.directors, e)
         x_modes, d_modes = modes(x, taper), modes(d, taper)
         for i in range(4):
             after, before = (i + 1) % 4, (i + 3) % 4
@@ -49,7 +45,7 @@ def add_tangent(
                 corner_weights(i, taper),
             )
             for k in range(3):
-                move = axes[node, k, 0], axes[node, k, 1], axes[node, k, 2]
+                move = rates[node, k, 0], rates[node, k, 1], rates[node, k, 2]
                 turn = rates[director, k, 0], rates[director, k, 1], rates[director, k, 2]
                 p, q = 6 * i + k, 6 * i + 3 + k
                 stretch, moving = product_rates(x_modes, w, move), product_rates(d_modes, w, move)
@@ -138,9 +134,8 @@ def _scatter(
     """Add the part of an element's matrix that is in the lower triangle."""
     for j in range(4):
         for i in range(4):
-            row_node, column_node = nodes[e, i], nodes[e, j]
-            if row_node >= column_node:
-                offset = offsets[e, i, j]
+            row_node, column_node, offset = nodes[e, i], nodes[e, j], offsets[e, i, j]
+            if offset <= 0:
                 rows = _six(equations, row_node)
                 for n in range(6):
                     column = equations[column_node, n]
@@ -154,22 +149,3 @@ def _scatter(
 @inlined
 def _six(array: np.ndarray, i: int) -> tuple[int, ...]:
     return array[i, 0], array[i, 1], array[i, 2], array[i, 3], array[i, 4], array[i, 5]
-
-
-@kernel
-def add_point_blocks(
-    values: np.ndarray,
-    starts: np.ndarray,
-    equations: np.ndarray,
-    offsets: np.ndarray,
-    nodes: np.ndarray,
-    chosen: np.ndarray,
-    blocks: np.ndarray,
-) -> None:
-    """Add symmetric matrices (k, 4, 3, 4, 3) on the translations of the chosen elements."""
-    K = np.zeros((24, 24))
-    for number, e in enumerate(chosen):
-        for p in range(12):
-            for q in range(12):
-                K[p + p // 3 * 3, q + q // 3 * 3] = blocks[number, p // 3, p % 3, q // 3, q % 3]
-        _scatter(values, starts, equations, offsets, nodes, e, K)

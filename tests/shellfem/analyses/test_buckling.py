@@ -15,6 +15,8 @@ from benchmarks.verification.delft import cylinder
 from benchmarks.verification.nonlinear import hinged_roof
 from benchmarks.verification.shapes import triangulated
 from shellfem.analyses.start import preloaded
+from shellfem.assembly.numbering import Numbering
+from shellfem.solvers import stepper
 from shellfem.sparse.backend import Precision
 
 
@@ -76,7 +78,7 @@ def test_no_mode_of_a_cluster_is_missed():
     model = cylinder("ST", n_around=20)
     point = preloaded(model)
     dense = (
-        point.layout.pattern.to_scipy(m).toarray()
+        point.numbering.pattern.to_scipy(m).toarray()
         for m in (-point.stress_matrix_rate(), point.matrix)
     )
     exact = 1 / scipy.linalg.eigvalsh(*dense)[::-1][:15]
@@ -167,11 +169,9 @@ def test_an_imperfect_plate_has_no_stability_point():
 
 
 def test_a_newton_failure_is_not_a_stability_point(monkeypatch):
-    from shellfem.analyses import critical
-
-    works = critical.correct
+    works = stepper.correct
     monkeypatch.setattr(
-        critical, "correct", lambda p, u, f, *a, **k: works(p, u, f, *a, **k) if f < 0.5 else None
+        stepper, "correct", lambda p, u, f, *a, **k: works(p, u, f, *a, **k) if f < 0.5 else None
     )
     with pytest.raises(sf.AnalysisError, match=r"load factor 0\.4\d+: no equilibrium") as failure:
         sf.critical_point(column())
@@ -256,7 +256,10 @@ def preloaded_roof():
 
 def test_models_on_one_mesh_share_their_ordering_unless_their_supports_differ():
     first = column()
-    assert replace(first, loads=column(load=2).loads)._layout.backend is first._layout.backend
+    assert (
+        Numbering.of(replace(first, loads=column(load=2).loads)._structure).backend
+        is Numbering.of(first._structure).backend
+    )
     propped = replace(first, supports=[*first.supports, sf.Support("right", "uz")])
     ratio = sf.linear_buckling(propped).factors[0] / sf.linear_buckling(first).factors[0]
     assert ratio == pytest.approx(4.4934**2 / (np.pi / 2) ** 2, rel=3e-3)
@@ -265,27 +268,27 @@ def test_models_on_one_mesh_share_their_ordering_unless_their_supports_differ():
 @pytest.mark.parametrize("make", [lambda: hinged_roof(12.7, 6), preloaded_roof, column])
 def test_single_precision_steps_change_nothing(make):
     """The roof is well enough conditioned for them, and the column is not."""
-    model, sketched = make(), make()
-    sketched._layout.backend.gains_from_single = True
+    model, single = make(), make()
+    Numbering.of(single._structure).backend.gains_from_single = True
     exact = sf.critical_point(model, tolerance=1e-5).factor
-    assert sf.critical_point(sketched, tolerance=1e-5).factor == pytest.approx(exact, rel=1e-5)
+    assert sf.critical_point(single, tolerance=1e-5).factor == pytest.approx(exact, rel=1e-5)
 
 
 @pytest.mark.parametrize("make", [lambda: hinged_roof(12.7, 6), preloaded_roof])
 def test_a_search_that_single_precision_misled_is_repeated(monkeypatch, make):
     model = make()
-    exact, backend = sf.critical_point(model).factor, model._layout.backend
-    factorise, gains_from_single = backend.factorise, []
+    exact, backend = sf.critical_point(model).factor, Numbering.of(model._structure).backend
+    factorise, singles = backend.factorise, []
 
     def unreliable(values, precision):
         factor = factorise(values, precision)
         if precision is Precision.SINGLE:
-            factor.negative_pivots += bool(gains_from_single)
-            gains_from_single.append(factor)
+            factor.negative_pivots += bool(singles)
+            singles.append(factor)
         return factor
 
     monkeypatch.setattr(backend, "factorise", unreliable)
     monkeypatch.setattr(backend, "gains_from_single", True)
-    monkeypatch.setattr("shellfem.analyses.critical._MOST_RETRIES", 3)
+    monkeypatch.setattr("shellfem.solvers.stepper._MOST_RETRIES", 3)
     assert sf.critical_point(model).factor == pytest.approx(exact, rel=1e-3)
-    assert len(gains_from_single) > 1
+    assert len(singles) > 1

@@ -9,6 +9,8 @@ import shellfem as sf
 from benchmarks.verification.closed_forms import CARBON, STEEL
 from benchmarks.verification.shapes import arch, i_beam, near, triangulated
 from shellfem.assembly.equations import Equations
+from shellfem.constraints.multi_point import MultiPoint
+from shellfem.model import Restraint
 
 LAMINATE = sf.Laminate(
     [sf.Ply(CARBON, 0.05, 30), sf.Ply(CARBON, 0.08, -50)], (1, 1, 0.3), offset=0.02
@@ -33,11 +35,13 @@ def equations_of(model):
 
 
 def assert_tangent_is_exact(equations, u, factor):
-    pattern = equations.layout.pattern
-    tangent = pattern.to_scipy(equations.tangent(equations.shape(u, factor), factor)).toarray()
+    pattern = equations.numbering.pattern
+    tangent = pattern.to_scipy(
+        equations.tangent(equations.configuration(u, factor), factor)
+    ).toarray()
 
     def residual(at):
-        return equations.residual(equations.shape(at, factor), factor)
+        return equations.residual(equations.configuration(at, factor), factor)
 
     columns = np.array([(residual(u + h) - residual(u - h)) / 2e-6 for h in 1e-6 * np.eye(len(u))])
     symmetric = (columns + columns.T) / 2
@@ -48,11 +52,11 @@ def assert_tangent_is_exact(equations, u, factor):
 @pytest.mark.parametrize("name", PATCHES)
 def test_tangent_matches_finite_differences(name):
     equations = equations_of(sf.Model(PATCHES[name], LAMINATE))
-    u = 0.3 * np.random.default_rng(1).standard_normal(equations.layout.pattern.size)
+    u = 0.3 * np.random.default_rng(1).standard_normal(equations.numbering.pattern.size)
     assert assert_tangent_is_exact(equations, u, 0.0) < 2e-9
-    recentred, v = equations.recentred(u, 0.0)
-    assert recentred.shape(v, 0.0).work == pytest.approx(equations.shape(u, 0.0).work)
-    assert assert_tangent_is_exact(recentred, v + 0.5 * u[::-1], 0.0) < 2e-9
+    rebased, v = equations.rebased(u, 0.0)
+    assert rebased.configuration(v, 0.0).work == pytest.approx(equations.configuration(u, 0.0).work)
+    assert assert_tangent_is_exact(rebased, v + 0.5 * u[::-1], 0.0) < 2e-9
 
 
 @pytest.mark.parametrize("pinned", [False, True])
@@ -62,16 +66,30 @@ def test_tangent_with_a_rigid_body_pressure_moments_and_frames(pinned):
     supports.append(sf.Support("middle", "ux ry", frame=frame))
     loads = [sf.Pressure(300), sf.Moment("hub", mx=500, mz=-200), sf.Moment("centre", my=90)]
     equations = equations_of(sf.Model(PATCHES["mixed"], LAMINATE, supports, loads))
-    u = 0.2 * np.random.default_rng(2).standard_normal(equations.layout.pattern.size)
+    u = 0.2 * np.random.default_rng(2).standard_normal(equations.numbering.pattern.size)
     assert_tangent_is_exact(equations, u, 0.7)
+
+
+@pytest.mark.parametrize("pinned", [False, True])
+def test_tangent_with_nodes_that_follow_several_others(pinned):
+    class Tie(Restraint):
+        def _constraints(self, nodes):
+            masters, weights = np.array([[0, 1, 15], [1, 9, 10]]), np.array([[0.2, 0.5, 0.3]] * 2)
+            yield MultiPoint("The tie", np.array([5, 6]), masters, weights, pinned)
+
+    equations = equations_of(sf.Model(PATCHES["curved"], LAMINATE, [Tie()]))
+    u = 0.2 * np.random.default_rng(3).standard_normal(equations.numbering.pattern.size)
+    assert assert_tangent_is_exact(equations, u, 0.0) < 2e-9
+    rebased, v = equations.rebased(u, 0.0)
+    assert assert_tangent_is_exact(rebased, v + 0.5 * u[::-1], 0.0) < 2e-9
 
 
 @pytest.mark.parametrize("membrane", ["auto", "enhanced"])
 @pytest.mark.parametrize("name", PATCHES)
 def test_exactly_six_modes_take_no_energy(name, membrane):
     equations = equations_of(sf.Model(PATCHES[name], sf.Homogeneous(STEEL, 0.1), membrane=membrane))
-    pattern = equations.layout.pattern
-    tangent = equations.tangent(equations.shape(np.zeros(pattern.size), 0.0), 0.0)
+    pattern = equations.numbering.pattern
+    tangent = equations.tangent(equations.configuration(np.zeros(pattern.size), 0.0), 0.0)
     energies = np.linalg.eigvalsh(pattern.to_scipy(tangent).toarray())
     assert np.abs(energies[:6]).max() < 1e-13 * energies[-1]
     assert energies[6] > 1e-7 * energies[-1]
@@ -84,10 +102,11 @@ def test_finite_rigid_motion_causes_no_strain(name, angles):
     motion = np.hstack(
         [Rotation.from_rotvec(angles).apply(points) - points + 7, [angles] * len(points)]
     )
-    slots = np.einsum(
-        "nkai,nki->nka", equations.chart.axes.reshape(-1, 2, 3, 3), motion.reshape(-1, 2, 3)
+    freedoms = np.einsum(
+        "nkai,nki->nka", equations.kinematics.axes.reshape(-1, 2, 3, 3), motion.reshape(-1, 2, 3)
     )
-    assert np.abs(equations.chart.shape(slots.reshape(-1, 6)).strains).max() < 1e-12
+    (response,) = equations.kinematics.configuration(freedoms.reshape(-1, 6)).responses
+    assert np.abs(response.strains).max() < 1e-12
 
 
 def distorted_patch(triangles):

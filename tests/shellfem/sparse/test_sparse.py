@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.sparse import csc_array, csr_array, diags_array, eye_array, kron
+from scipy.sparse import csr_array, diags_array, eye_array, kron
 from threadpoolctl import threadpool_limits
 
 import shellfem as sf
 from benchmarks.verification.delft import cylinder
+from shellfem.assembly.numbering import Numbering
 from shellfem.sparse.backend import Precision
 from shellfem.sparse.cholmod import Cholmod
 from shellfem.sparse.multifrontal import Multifrontal
@@ -23,7 +24,8 @@ needs_cholmod = pytest.mark.skipif(
 
 def scalar_system(matrix):
     pattern = Pattern(csr_array(matrix), np.ones(matrix.shape[0], int))
-    return pattern, pattern.from_scipy(csc_array(matrix))
+    columns = np.repeat(np.arange(pattern.size), np.diff(pattern.starts))
+    return pattern, csr_array(matrix)[pattern.rows.astype(int), columns].astype(float)
 
 
 def shifted_laplacian(n, shift):
@@ -82,14 +84,14 @@ def test_two_threads_give_what_one_does():
     alone = sf.linear_static(model).displacement
     with threadpool_limits(2):
         shared = sf.linear_static(model).displacement
-        assert len(model._layout.backend._plan()[0].branches) == 2
+        assert len(Numbering.of(model._structure).backend._plan()[0].branches) == 2
     assert np.allclose(shared, alone, rtol=0, atol=1e-11)
 
 
 def test_imperfect_models_share_the_symbolic_analysis():
     model = cylinder(n_around=24)
     imperfect = model.with_imperfection(np.full(len(model.mesh.points), 0.01))
-    assert imperfect._layout.backend is model._layout.backend
+    assert Numbering.of(imperfect._structure).backend is Numbering.of(model._structure).backend
 
 
 @needs_cholmod

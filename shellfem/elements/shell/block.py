@@ -1,0 +1,143 @@
+"""Four-node shell elements as a block."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from shellfem.constitutive.laws import ElasticLaw, SectionLaw
+from shellfem.elements.block import DeformableBlock, Matrix, Response
+from shellfem.elements.pressure import corner_weights
+from shellfem.elements.shell.forces import add_forces, strains_and_stresses
+from shellfem.elements.shell.integration import Integrals, integrate, point_strain_maps
+from shellfem.elements.shell.kinematics import Elements
+from shellfem.elements.shell.tangent import add_tangent
+
+
+@dataclass(frozen=True, eq=False)
+class Wall:
+    """The section of some of the mesh's `elements`."""
+
+    elements: np.ndarray
+    directions: np.ndarray  # (m, 3): projected on an element, this is 0°
+    elastic: ElasticLaw
+    law: SectionLaw  # `elastic` itself, or another that starts like it
+    masses: Callable[[np.ndarray], np.ndarray]  # per area on mesh elements, and its two moments
+
+
+class Shells(DeformableBlock):
+    """A linear section is integrated over each element once; any other law is asked at 2 × 2 Gauss
+    points. `directors` (m, 4) index the `undeformed` vectors, like `nodes`."""
+
+    def __init__(
+        self,
+        undeformed: np.ndarray,
+        nodes: np.ndarray,
+        directors: np.ndarray,
+        wall: Wall,
+        fully_integrated: np.ndarray,
+    ) -> None:
+        self.nodes, self.vectors, self.wall = nodes, np.hstack([nodes, directors]), wall
+        self._undeformed, self._fully_integrated = undeformed, fully_integrated
+
+    def respond(self, changes: np.ndarray, history: Any) -> Response:
+        strains, stresses = strains_and_stresses(self._elements, self._undeformed, changes)
+        if self.wall.law is self.wall.elastic:
+            return Response(strains, stresses, self._integrals.stiffness)
+        maps, weights = self._point_maps, self._integrals.areas[:, None, None, None] / 4
+        at_points = np.einsum("egij,ej->egi", maps, strains[:, :10])
+        resultants, tangent, history = self.wall.law.respond(at_points, history)
+        stresses[:, :10] = np.einsum("egij,egi->ej", weights * maps, resultants)
+        return Response(strains, stresses, np.sum(weights * maps.mT @ tangent @ maps, 1), history)
+
+    def add_forces(self, forces: np.ndarray, vectors: np.ndarray, stresses: np.ndarray) -> None:
+        add_forces(forces, self._elements, vectors, stresses)
+
+    def add_tangent(
+        self, matrix: Matrix, vectors: np.ndarray, stresses: np.ndarray, moduli: np.ndarray | None
+    ) -> None:
+        elements = self._elements if moduli is None else self._elements._replace(stiffness=moduli)
+        add_tangent(matrix.target(self), elements, vectors, stresses, moduli is not None)
+
+    def masses(self) -> np.ndarray:
+        """A particle at the height ζ lies at x + ζ d. So the kinetic energy is ½ m ẋ² + s ẋ·ḋ +
+        ½ j ḋ², with the mass m and its first and second moments s and j about the mesh. Each corner
+        lumps those of its share of the area."""
+        m, s, j = self.wall.masses(self.wall.elements)
+        areas = corner_weights(self._undeformed, self.nodes)
+        return np.einsum("pqe,ei,ij->epiqj", [[m, s], [s, j]], areas, np.eye(4)).reshape(-1, 8, 8)
+
+    def distortion(self, displacements: np.ndarray) -> float:
+        return float(np.max(_diagonal_lengths(displacements, self.nodes) / self._diagonals))
+
+    def largest_strain(self, strains: np.ndarray) -> float:
+        sizes, thickness = np.abs(self._section_strains(strains)), self.wall.elastic.thickness
+        return float(np.max(sizes[:, :3] + 0.5 * thickness[:, None] * sizes[:, 3:]))
+
+    def tilt_squares(self, changes: np.ndarray) -> np.ndarray:
+        """The integrals of the squared differences of the normals' tilt across an element, in the
+        mesh's two directions, and of its squared sum. A rigid or linear motion tilts all alike."""
+        x, tilt = self._undeformed[self.nodes], changes[self.vectors[:, 4:]]
+        differences = np.array([[-1, 1, 1, -1], [-1, -1, 1, 1]])
+        sides, areas = differences @ x, self._integrals.areas
+        change = np.sum((differences @ tilt) ** 2, axis=2)
+        alignment = np.abs(sides @ self.axes[:, 0, :, None])[..., 0] / np.linalg.norm(sides, axis=2)
+        change = np.take_along_axis(change, alignment.argsort(axis=1), axis=1)
+        level = areas @ np.sum(tilt.sum(axis=1) ** 2, axis=1)
+        return np.r_[areas @ change, level]
+
+    @property
+    def axes(self) -> np.ndarray:
+        """(m, 3, 3): each element's 0° direction, 90° direction and normal."""
+        return self._integrals.axes
+
+    def fields(self, response: Response) -> dict[str, np.ndarray]:
+        """Results for each element, as means over it in the section's axes."""
+        x, per_area = (
+            self._undeformed[self.nodes],
+            response.stresses / self._integrals.areas[:, None],
+        )
+        resultants = per_area[:, :10].reshape(-1, 2, 5)[..., :3] @ np.linalg.inv(
+            self._integrals.maps
+        )
+        shear = np.einsum("ec,eci->ei", per_area[:, 10:], np.roll(x, -1, axis=1) - x)
+        strains = self._section_strains(response.strains)
+        return {
+            "elastic_strains": strains if self.wall.law is self.wall.elastic else np.nan * strains,
+            "membrane_forces": resultants[:, 0],
+            "bending_moments": resultants[:, 1],
+            "shear_forces": np.einsum("eai,ei->ea", self.axes[:, :2], shear),
+        }
+
+    def _section_strains(self, strains: np.ndarray) -> np.ndarray:
+        """(m, 6): ε11, ε22, γ12 and the three curvatures, at each element's centre."""
+        return (strains[:, :10].reshape(-1, 2, 5)[..., :3] @ self._integrals.maps.mT).reshape(-1, 6)
+
+    @cached_property
+    def _integrals(self) -> Integrals:
+        law = self.wall.elastic
+        tables = self.wall.directions, law.stiffness, law.compliance, law.shear_stiffness
+        nodes = self.nodes.astype(np.uint32)
+        return Integrals(*integrate(nodes, self._undeformed, *tables, self._fully_integrated))
+
+    @cached_property
+    def _elements(self) -> Elements:
+        nodes, directors = (part.astype(np.uint32) for part in np.hsplit(self.vectors, 2))
+        own = self._integrals
+        return Elements(nodes, directors, own.taper, own.stiffness, own.shear_stiffness)
+
+    @cached_property
+    def _point_maps(self) -> np.ndarray:
+        compliance = self.wall.elastic.compliance
+        return point_strain_maps(self._integrals.maps, compliance, self._fully_integrated)
+
+    @cached_property
+    def _diagonals(self) -> np.ndarray:
+        return _diagonal_lengths(self._undeformed, self.nodes)
+
+
+def _diagonal_lengths(field: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    spans = np.take(field, cells[:, 2:], axis=0) - np.take(field, cells[:, :2], axis=0)
+    return np.sqrt(np.einsum("eci,eci->ec", spans, spans))
