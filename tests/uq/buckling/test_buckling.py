@@ -95,6 +95,22 @@ def test_an_uneven_edge_has_its_amplitude_from_start_to_end(model):
         replace(shell, edge=UnevenEdge("top", shell.imperfection))
 
 
+@pytest.mark.parametrize("changes", [{}, {"thickness": 0.6}, {"modulus": uq.Interval(7e4, 8e4)}])
+def test_a_field_adds_to_the_imperfection_that_the_model_has(model, changes):
+    dent = 0.5 * np.cos(np.pi * model.mesh.points[:, 2] / 15)
+    shell = shell_with(model, 0.1)
+    dented = uq.fix(replace(shell, model=model.with_imperfection(dent), **changes))
+    total = dent + shell.imperfection.sample(np.random.default_rng(0))
+    found = dented.sample(np.random.default_rng(0)).imperfection
+    np.testing.assert_allclose(found, total[:, None] * model.mesh.normals, atol=1e-12)
+
+
+def test_the_knockdown_of_an_imperfect_model_is_relative_to_that_model(model):
+    dented = model.with_imperfection(0.2 * np.cos(np.pi * model.mesh.points[:, 2] / 15))
+    shell = replace(shell_with(model, 0), model=dented, modulus=1.2 * 7e4)
+    assert shell.knockdown(np.random.default_rng(0)) == pytest.approx(1.2, rel=2e-3)
+
+
 def test_max_factor_stops_a_stable_shell_only(model):
     shell, rng = shell_with(model, 0), np.random.default_rng(0)
     critical = shell.perfect.factor
