@@ -8,25 +8,32 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-MOST_LANES = 16
+_BITS = 512
+MOST_LANES = _BITS // 32
 _INT = ir.IntType(32)
+_ADDRESS = ir.IntType(8).as_pointer()
 _FAST = ["reassoc", "contract"]
 
 
 class _Vector(types.Type):
     def __init__(self, dtype: types.Float) -> None:
-        self.dtype, self.lanes = dtype, 512 // dtype.bitwidth
+        self.dtype, self.lanes = dtype, _BITS // dtype.bitwidth
         super().__init__(f"shellfem_vector_{dtype}")
 
+    class Model(models.PrimitiveModel):
+        def __init__(self, manager: Any, vector: "_Vector") -> None:
+            entry = manager.lookup(vector.dtype).get_value_type()
+            super().__init__(manager, vector, ir.VectorType(entry, vector.lanes))
 
-@register_model(_Vector)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, vector: _Vector) -> None:
-        entry = manager.lookup(vector.dtype).get_value_type()
-        super().__init__(manager, vector, ir.VectorType(entry, vector.lanes))
+
+register_model(_Vector)(_Vector.Model)
+
+
+def _declared(builder: Any, name: str, signature: Any) -> Any:
+    """One of LLVM's own functions, which it provides on every processor."""
+    return builder.module.globals.get(name) or ir.Function(builder.module, signature, name)
 
 
 def _pointer(context: Any, builder: Any, array_type: Any, array: Any, position: Any) -> Any:
@@ -84,7 +91,7 @@ def _total(_: Any, vector: Any) -> Any:
         kind = arguments[0].type
         signature = ir.FunctionType(kind.element, [kind.element, kind])
         name = f"llvm.vector.reduce.fadd.v{vector.lanes}f{vector.dtype.bitwidth}"
-        reduce = cgutils.get_or_insert_function(builder.module, signature, name)
+        reduce = _declared(builder, name, signature)
         return builder.call(reduce, [kind.element(-0.0), arguments[0]], fastmath=_FAST)
 
     return vector.dtype(vector), generate
@@ -92,10 +99,10 @@ def _total(_: Any, vector: Any) -> Any:
 
 def _prefetch(_: Any, array: Any, position: Any) -> Any:
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
-        place = builder.bitcast(_pointer(context, builder, array, *arguments), cgutils.voidptr_t)
-        signature = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT, _INT, _INT])
-        fetch = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
-        builder.call(fetch, [place, _INT(0), _INT(2), _INT(1)])
+        place = builder.bitcast(_pointer(context, builder, array, *arguments), _ADDRESS)
+        signature = ir.FunctionType(ir.VoidType(), [_ADDRESS, _INT, _INT, _INT])
+        fetch = _declared(builder, "llvm.prefetch.p0", signature)
+        builder.call(fetch, [place, _INT(0), _INT(2), _INT(1)])  # to read, to level 2, as data
 
     return types.void(array, types.intp), generate
 

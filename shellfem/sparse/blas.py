@@ -1,6 +1,5 @@
 """SciPy's BLAS and LAPACK for numba kernels.
 
-The routines are linked by name, not by address, so that kernels which call them can be cached.
 Matrices are column-major and passed as addresses. Fortran takes every other argument by reference
 too; they are written to a small scratch array `s` from `scratch(dtype)`, which also chooses between
 single and double precision.
@@ -9,27 +8,18 @@ single and double precision.
 from typing import Any
 
 import numpy as np
-from llvmlite.binding import add_symbol
-from numba import types
-from numba.extending import get_cython_function_address
 
-from shellfem.runtime.jit import inlined
+from shellfem.runtime.jit import external, inlined
 
+_BLAS, _LAPACK = "scipy.linalg.cython_blas", "scipy.linalg.cython_lapack"
+_sgemm, _dgemm = (external(_BLAS, kind + "gemm", 13) for kind in "sd")
+_ssyrk, _dsyrk = (external(_BLAS, kind + "syrk", 10) for kind in "sd")
+_strmm, _dtrmm = (external(_BLAS, kind + "trmm", 11) for kind in "sd")
+_spotrf, _dpotrf = (external(_LAPACK, kind + "potrf", 5) for kind in "sd")
+_strtri, _dtrtri = (external(_LAPACK, kind + "trtri", 6) for kind in "sd")
+_dsyev = external(_LAPACK, "dsyev", 9)
 
-def _routine(library: str, name: str, arguments: int) -> Any:
-    symbol = f"shellfem_{name}"
-    add_symbol(symbol, get_cython_function_address(f"scipy.linalg.cython_{library}", name))
-    return types.ExternalFunction(symbol, types.void(*[types.intp] * arguments))
-
-
-_sgemm, _dgemm = (_routine("blas", kind + "gemm", 13) for kind in "sd")
-_ssyrk, _dsyrk = (_routine("blas", kind + "syrk", 10) for kind in "sd")
-_strmm, _dtrmm = (_routine("blas", kind + "trmm", 11) for kind in "sd")
-_spotrf, _dpotrf = (_routine("lapack", kind + "potrf", 5) for kind in "sd")
-_strtri, _dtrtri = (_routine("lapack", kind + "trtri", 6) for kind in "sd")
-_dsyev = _routine("lapack", "dsyev", 9)
-
-# Byte offsets in the scratch array: four integers, then letters, then reals.
+# Byte offsets in the scratch array: four integers (C's int: 32 bits everywhere), letters, reals.
 _A, _B, _C, _D = range(0, 16, 4)
 _L, _N, _T, _R, _V = range(16, 21)
 _ZERO, _ONE, _MINUS_ONE = range(24, 48, 8)
@@ -37,10 +27,10 @@ _SINGLE = 12  # the index of a flag after them
 
 
 def scratch(dtype: type) -> np.ndarray:
-    s = np.zeros(14, np.int32)
+    s = np.zeros(_SINGLE + 1, np.int32)
     s.view(np.uint8)[_L : _V + 1] = list(b"LNTRV")
     for offset, value in ((_ONE, 1), (_MINUS_ONE, -1)):
-        s.view(np.uint8)[offset:].view(dtype)[0] = value
+        s.view(np.uint8)[offset : offset + 8].view(dtype)[0] = value
     s[_SINGLE] = dtype is np.float32
     return s
 
