@@ -12,6 +12,8 @@ from shellfem.errors import ModelError
 from shellfem.sparse.backend import Precision
 from shellfem.sparse.pattern import Pattern
 
+_SHIFT = 1e-13  # of the largest entry: moves a zero pivot just clear of rounding error
+
 
 @dataclass
 class CholmodFactorisation:
@@ -52,7 +54,7 @@ class Cholmod:
         try:
             factor, perturbed = self._simplicial.cholesky(matrix), False
         except self._library.CholmodNotPositiveDefiniteError:  # a zero pivot: it cannot reorder
-            factor = self._simplicial.cholesky(matrix, beta=1e-13 * np.abs(values).max())
+            factor = self._simplicial.cholesky(matrix, beta=_SHIFT * np.abs(values).max())
             perturbed = True
         return CholmodFactorisation(int(np.count_nonzero(factor.D() < 0)), factor, perturbed)
 

@@ -15,11 +15,16 @@ from shellfem.sparse import blas
 from shellfem.sparse.blas import address
 from shellfem.sparse.symbolic import Fronts
 
-PANEL = 48
+PANEL = 48  # columns: wide enough for BLAS to run at speed, narrow enough to invert cheaply
 # Matrices are scaled to a largest diagonal entry near 4 to this power, whatever their units. That
 # is high in single precision's range, so small products stay clear of the slow subnormal numbers.
 MAGNITUDE = 45
 CHOLESKY, SPECTRAL, PERTURBED = 0, 1, 2  # how a pivot was eliminated
+_STRIP = 4 * PANEL  # columns updated in one product: wider ones waste work above the diagonal
+_NEGLIGIBLE = 1e-13  # a diagonal entry this far below its row's largest is no measure of that row
+_ZERO_PIVOT = 1e-14  # an eigenvalue of a scaled panel that is only rounding error
+_PERTURBATION = 1e-8  # replaces it: √ε balances the change to the matrix against growth in G
+_EIGEN_WORK = 40  # LAPACK's workspace for each column, enough for its blocked algorithm
 
 
 class Factors(NamedTuple):
@@ -133,8 +138,8 @@ def _eliminate(
             for i in range(n):
                 panel[j * height + i] = W[j * n + i]
 
-        for start in range(last, width, 4 * PANEL):  # in strips, to skip the upper triangle
-            strip, rows = min(4 * PANEL, width - start), address(panel, start - first)
+        for start in range(last, width, _STRIP):  # in strips, to skip the upper triangle
+            strip, rows = min(_STRIP, width - start), address(panel, start - first)
             corner = address(P, start * height + start)
             blas.subtract_product(s, height - start, strip, n, rows, rows, corner, height)
         for j in range(first, last):
@@ -161,17 +166,17 @@ def _spectral_panel(
         for i in range(n + depth):
             largest = max(largest, abs(panel[min(i, j) * ld + max(i, j)]))
         diagonal = abs(panel[j * ld + j])
-        size = diagonal if diagonal > 1e-13 * largest else largest
+        size = diagonal if diagonal > _NEGLIGIBLE * largest else largest
         scale[j] = 1 / np.sqrt(size if size > 0 else 4.0**MAGNITUDE)
     Q = np.empty(n * n)
     for j in range(n):
         for i in range(j, n):
             Q[j * n + i] = panel[j * ld + i] * scale[i] * scale[j]
-    blas.eigenvectors(s, n, address(Q, 0), address(values, 0), np.empty(40 * n))
+    blas.eigenvectors(s, n, address(Q, 0), address(values, 0), np.empty(_EIGEN_WORK * n))
 
     for k in range(n):
-        singular = not abs(values[k]) > 1e-14
-        value = 1e-8 if singular else values[k]
+        singular = not abs(values[k]) > _ZERO_PIVOT
+        value = _PERTURBATION if singular else values[k]
         signs[k] = 1 if value > 0 else -1
         methods[k] = PERTURBED if singular else SPECTRAL
         for j in range(n):

@@ -6,6 +6,10 @@ import numpy as np
 
 from shellfem.sparse.symbolic import Fronts
 
+_ENTRY_COST = 200  # operations that take as long as assembling and storing an entry of the factor
+_IMBALANCE = 1.08  # the busiest thread over the mean, below which a longer trunk costs more
+_SUBTREES = 8  # for each thread, beyond which further splitting only lengthens the serial trunk
+
 
 @dataclass(frozen=True)
 class Schedule:
@@ -31,7 +35,7 @@ def operations(fronts: Fronts) -> np.ndarray:
 def _share_out(fronts: Fronts, threads: int) -> np.ndarray:
     """Split the heaviest subtree until the subtrees can be dealt out evenly; −1 is the trunk."""
     parent = fronts.parent
-    work = operations(fronts) + 200 * np.diff(fronts.factor_starts)
+    work = operations(fronts) + _ENTRY_COST * np.diff(fronts.factor_starts)
     for front in np.flatnonzero(parent >= 0):
         work[parent[front]] += work[front]
     roots = list(np.flatnonzero(parent < 0))
@@ -42,7 +46,11 @@ def _share_out(fronts: Fronts, threads: int) -> np.ndarray:
             owner[root] = np.argmin(load)
             load[owner[root]] += work[root]
         children = list(np.flatnonzero(parent == roots[0]))
-        if load.max() < 1.08 * load.mean() or not children or len(roots) > 8 * threads:
+        if (
+            load.max() < _IMBALANCE * load.mean()
+            or not children
+            or len(roots) > _SUBTREES * threads
+        ):
             break
         roots = roots[1:] + children
     for front in np.flatnonzero(parent >= 0)[::-1]:

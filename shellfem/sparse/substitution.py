@@ -22,7 +22,7 @@ from shellfem.runtime.simd import (
 from shellfem.sparse.frontal import PANEL, Factors, front_shape
 from shellfem.sparse.symbolic import Fronts
 
-_AHEAD = 3000  # entries between what is read and what is fetched
+_AHEAD = 3000  # entries between what is read and what is fetched: enough to hide memory's latency
 
 
 def workspace(fronts: Fronts, dtype: np.dtype) -> np.ndarray:
