@@ -1,4 +1,4 @@
-"""The default back end: a multifrontal LDLᵀ on SciPy's BLAS and a METIS ordering."""
+"""The default back end: a multifrontal LDLᵀ on SciPy's BLAS and a nested dissection."""
 
 import threading
 import weakref
@@ -7,17 +7,22 @@ import numpy as np
 
 from shellfem.runtime import threads
 from shellfem.runtime.simd import MOST_LANES
-from shellfem.sparse import blas, frontal, schedule, substitution, symbolic
+from shellfem.sparse import blas, frontal, ordering, schedule, substitution, symbolic
 from shellfem.sparse.backend import Precision
 from shellfem.sparse.pattern import Pattern
 
 _LARGE = 3e8  # operations, from which threads and single precision pay
+_REFINEMENTS = 3  # after a perturbed pivot; each gains up to eight digits
+_HEADROOM = 10  # bits by which a scaled right-hand side stays below the scaled matrix
+_LARGEST_EXPONENT = 1000  # of a scale, so that it stays finite for a vanishing right-hand side
 
 
 class Multifrontal:
     def __init__(self, pattern: Pattern) -> None:
         self.pattern = pattern
-        self.fronts = symbolic.analyse(pattern)
+        self.fronts = symbolic.analyse(
+            pattern, ordering.fill_reducing(pattern.graph, pattern.sizes)
+        )
         self.operations = float(schedule.operations(self.fronts).sum())
         self.gains_from_single = self.operations > _LARGE
         self.entries = int(self.fronts.factor_starts[-1])
@@ -89,7 +94,7 @@ class FrontalFactorisation:
     def solve(self, rhs: np.ndarray) -> np.ndarray:
         solution = self._substitute(rhs)
         if self._unperturbed is not None:
-            for _ in range(3):
+            for _ in range(_REFINEMENTS):
                 product = self._backend.pattern.multiply(self._unperturbed, solution)
                 solution += self._substitute(rhs - product)
         return solution
@@ -97,8 +102,8 @@ class FrontalFactorisation:
     def _substitute(self, rhs: np.ndarray) -> np.ndarray:
         fronts, factors, plan = self._backend.fronts, self._factors, self._plan
         work = substitution.workspace(fronts, factors.columns.dtype)
-        size = max(rhs.max(), -rhs.min())
-        scale = 2.0 ** min(2 * frontal.MAGNITUDE - 10 - np.frexp(size)[1].item(), 1000)
+        exponent = np.frexp(max(rhs.max(), -rhs.min()))[1].item()
+        scale = 2.0 ** min(2 * frontal.MAGNITUDE - _HEADROOM - exponent, _LARGEST_EXPONENT)
         x = substitution.gathered(rhs, fronts.order, scale, np.empty(len(rhs), work.dtype))
 
         def forward(chosen: np.ndarray) -> np.ndarray:

@@ -1,9 +1,8 @@
-"""Ordering and symbolic analysis: the tree of fronts that every factorisation of a pattern uses."""
+"""Symbolic analysis: the tree of fronts that every factorisation of a pattern uses."""
 
 from typing import NamedTuple
 
 import numpy as np
-import pymetis
 from scipy.sparse import csr_array, tril, triu
 
 from shellfem.runtime.jit import kernel
@@ -33,9 +32,8 @@ class Fronts(NamedTuple):
     factor_starts: np.ndarray
 
 
-def analyse(pattern: Pattern) -> Fronts:
-    """Order the groups by nested dissection and lay out the fronts."""
-    order = _nested_dissection(pattern.graph)
+def analyse(pattern: Pattern, order: np.ndarray) -> Fronts:
+    """Lay out the fronts that eliminate the groups in this order, or in one with the same fill."""
     lower = csr_array(tril(pattern.graph[order][:, order], -1))
     tree, heights = _elimination_tree(
         lower.indptr.astype(np.int64), lower.indices.astype(np.int64), pattern.sizes[order]
@@ -70,15 +68,6 @@ def analyse(pattern: Pattern) -> Fronts:
         border_starts, border.astype(np.uint32), in_parent,
         entries[0], entries[1], entries[2], np.r_[0, np.cumsum(stored)],
     )  # fmt: skip
-
-
-def _nested_dissection(graph: csr_array) -> np.ndarray:
-    links = csr_array(tril(graph, -1) + triu(graph, 1))
-    if not links.nnz:
-        return np.arange(graph.shape[0])
-    adjacency = pymetis.CSRAdjacency(links.indptr.astype(np.int64), links.indices.astype(np.int64))
-    options = pymetis.Options(seed=1, nseps=3)
-    return np.array(pymetis.nested_dissection(adjacency, options=options)[0], np.int64)
 
 
 def _ranges(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
@@ -189,7 +178,7 @@ def _index_maps(
             above = border[border_starts[g] : border_starts[g + 1]]
             in_parent[p] = _row_in_front(border[p], pivots[g], pivots[g + 1], above)
 
-    # A counting sort by front. Slot f + 1 runs from the start of front f to its end.
+    # A counting sort by front. Entry f + 1 runs from the start of front f to its end.
     entry_starts = np.zeros(len(parent) + 2, np.int64)
     for j in range(len(position)):
         for p in range(starts[j], starts[j + 1]):
@@ -204,9 +193,9 @@ def _index_maps(
             f = front_of[column]
             own = border[border_starts[f] : border_starts[f + 1]]
             height = pivots[f + 1] - pivots[f] + len(own)
-            slot = entry_starts[f + 1]
-            source[slot] = p
-            target[slot] = (column - pivots[f]) * height
-            target[slot] += _row_in_front(row, pivots[f], pivots[f + 1], own)
+            place = entry_starts[f + 1]
+            source[place] = p
+            target[place] = (column - pivots[f]) * height
+            target[place] += _row_in_front(row, pivots[f], pivots[f + 1], own)
             entry_starts[f + 1] += 1
     return in_parent, entry_starts[:-1], source, target
