@@ -15,6 +15,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csc_matrix
@@ -25,6 +26,7 @@ from benchmarks import others, samples
 from cases.cylinder_delft.data import SHELLS
 from shellfem.analyses.start import preloaded
 from shellfem.assembly.numbering import Numbering
+from shellfem.solvers.equilibrium import Equilibrium
 from shellfem.sparse.backend import Precision
 
 SMALL_MODEL = """
@@ -56,6 +58,15 @@ def yardstick(model: sf.Model) -> Callable[[], float] | None:
     threadpool_limits(1)
     factor.cholesky_inplace(matrix)
     return lambda: seconds(factor.cholesky_inplace, matrix, repeats=3)
+
+
+def with_rigid_ring(model: sf.Model, *, pinned: bool) -> sf.Model:
+    supports = [model.supports[0], sf.RigidBody("top", "hub", pinned=pinned)]
+    return replace(model, supports=supports, loads=[sf.Force("hub", fz=-1)])
+
+
+def tangent_seconds(point: Equilibrium) -> float:
+    return seconds(point.equations.tangent, point.configuration, 0.0, repeats=3)
 
 
 def main() -> None:
@@ -100,6 +111,13 @@ def main() -> None:
     for name, action in parts.items():
         rounds = np.array([(seconds(action, repeats=3), unit()) for _ in range(3)])
         report(name, np.median(rounds[:, 0]), np.median(rounds[:, 0] / rounds[:, 1]))
+
+    for pinned in (False, True):
+        ringed = preloaded(with_rigid_ring(first, pinned=pinned), Precision.MIXED)
+        rounds = np.array([[tangent_seconds(p) for p in (ringed, start)] for _ in range(9)])
+        ratio = np.median(rounds[:, 0] / rounds[:, 1])
+        kind = "pinned" if pinned else "clamped"
+        print(f"With a {kind} rigid ring a tangent takes {ratio:.2f} times as long")
 
     def analyse(field, seed: int) -> None:
         sf.critical_point(samples.imperfect(model, field, seed))

@@ -9,6 +9,7 @@ from shellfem.errors import AnalysisError, ModelError, StillStableError
 from shellfem.model import Model
 from shellfem.results import Path, StabilityPoint
 from shellfem.runtime import threads
+from shellfem.solvers.corrector import Plane
 from shellfem.solvers.equilibrium import Equilibrium
 from shellfem.solvers.stepper import Stepper
 from shellfem.sparse.backend import Precision
@@ -50,7 +51,7 @@ def _search(
     point = preloaded(model, precision)
     require_growing_load(point)
     single = point.precision is Precision.SINGLE
-    states, stepper = [state_at(model, point)], Stepper(point, tolerance)
+    states, stepper = [state_at(model, point)], Stepper(point, tolerance, Plane())
 
     def failure(kind: type[AnalysisError], reason: str) -> AnalysisError:
         message = f"No stability point up to the load factor {states[-1].factor:.6g}: {reason}."

@@ -37,6 +37,7 @@ class Layout:
     ) -> None:
         self.mesh, self.supports, self.loads, self.backend = mesh, supports, loads, backend
         self.layup = Layup(mesh, section)
+        self.walls = list(self.layup.walls())
         self.nodes = Nodes(mesh)
         for support in supports:
             support._add_nodes(self.nodes)

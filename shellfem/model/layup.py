@@ -22,19 +22,18 @@ class Layup:
 
     def __init__(self, mesh: Mesh, section: Section | Mapping[str, Section]) -> None:
         self._mesh = mesh
-        assigned = _assign(mesh, section)
+        self._assigned = assigned = _assign(mesh, section)
         self._regions = [(elements, as_laminate(own)) for elements, own in assigned]
         self.most_plies = max(len(laminate.plies) for _, laminate in self._regions)
         self._directions = np.empty((len(mesh.cells), 3))
         for elements, laminate in self._regions:
             self._directions[elements] = _directions(mesh, elements, laminate)
         self.elastic = elastic_law(self.layers(), len(mesh.cells))
-        self.walls = list(self._walls(assigned))
 
-    def _walls(self, assigned: list[tuple[np.ndarray, Section]]) -> Iterator[Wall]:
+    def walls(self) -> Iterator[Wall]:
         """One for each section with a law of its own, and one for all the elastic ones."""
         linear = np.ones(len(self._directions), bool)
-        for elements, section in assigned:
+        for elements, section in self._assigned:
             elastic = self.elastic.on(elements)
             if (law := section._law(elastic)) is not elastic:
                 linear[elements] = False

@@ -74,7 +74,7 @@ class Structure:
 
     def _shells(self, vectors: np.ndarray, directors: np.ndarray) -> Iterable[Shells]:
         share = self.layout.fully_integrated(self.mesh)
-        for wall in self.layout.layup.walls:
+        for wall in self.layout.walls:
             own = wall.elements
             yield Shells(vectors, self.mesh.cells[own], directors[own], wall, share[own])
 

@@ -74,7 +74,7 @@ def _converged(
     tolerance: float,
 ) -> bool:
     size, change = (np.linalg.norm(origin.numbering.metric * part[:-1]) for part in (y, step))
-    if change <= _ROUNDING * size:  # rounding: a rigid motion has no energy to compare with
+    if change <= _ROUNDING * size:  # a rigid motion has no energy to compare with
         return True
     return bool(error <= tolerance**2 * configuration.work and change <= _LOOSER * tolerance * size)
 
@@ -132,16 +132,12 @@ def _newton(
     configuration, previous = origin.configuration, np.append(origin.u, origin.factor)
     for _ in range(_MOST_NEWTON_ITERATIONS):
         near = previous + _EXTRAPOLATION * (y - previous)
-        changes = equations.configuration(near[:-1], near[-1]).stress_change(
-            configuration, 1 / _EXTRAPOLATION
-        )
-        stresses = [
-            old + change for old, change in zip(configuration.stresses, changes, strict=True)
-        ]
+        nearby = equations.configuration(near[:-1], near[-1])
+        changes = nearby.stress_change(configuration, 1 / _EXTRAPOLATION)
+        stresses = list(map(np.add, configuration.stresses, changes))
         configuration = equations.configuration(y[:-1], y[-1])
-        if not (
-            np.abs(configuration.angles).max() < _WILD_ANGLE and np.isfinite(configuration.work)
-        ):
+        largest_angle = np.abs(configuration.angles).max()
+        if not (largest_angle < _WILD_ANGLE and np.isfinite(configuration.work)):
             break
         matrix = equations.tangent(configuration, y[-1], stresses)
         factorisation = origin.numbering.backend.factorise(matrix, origin.precision)

@@ -29,7 +29,7 @@ _RECEDING = 0.7  # a predicted stability point that is still this far after a st
 _PASSED = 1.2  # nor is one that a step has exceeded by this factor
 _MOST_DISTORTION = 0.25  # rotation or displacement gradient in one step
 _STRETCH = 1.3  # a step may grow by this to end on its target, rather than leave a sliver
-_NEAR = 0.03  # within this share of the load, the next point may well be the last
+_NEAR, _NEAR_WIDTHS = 0.03, 3  # within this share of the load or so many brackets, the end is near
 _MOST_RETRIES = 20  # which shorten a step about a million times
 # After a failure, a step is first shortened a little, since the aim was nearly right, then halved.
 _AFTER_DIVERGENCE, _AFTER_INSTABILITY, _SHORT_OF_INSTABILITY = 0.7, 0.8, 0.9
@@ -60,13 +60,13 @@ class Stepper:
 
     _most_growth = 3.0  # of a step over the last one, once the prediction is not trusted
     _shortest = 0.0  # step, in widths of a bracket
-    _by_mode = True  # whether the softening mode may control a step
+    _by_mode = True  # whether the softening mode may control a step, of a stable and rising path
 
     def __init__(
         self,
         point: Equilibrium,
         tolerance: float,
-        control: Plane = Plane(),  # noqa: B008  (it is frozen)
+        control: Plane,
         heading: float = 1.0,
         stride: float = np.inf,
     ) -> None:
@@ -88,8 +88,7 @@ class Stepper:
         rate = heading * control.value(point.slope, 1.0)
         to_target = gap / rate if gap * rate > 0 else np.inf
         width, longest = self._width(), self._longest()
-        shortest = self._shortest * width
-        length = max(self._first_length(soft, width, longest), shortest)
+        length = max(self._first_length(soft, width, longest), self._shortest * width)
 
         for retry in range(_MOST_RETRIES):
             by_mode = self._by_mode and length < longest and _controls(length * soft.rate)
@@ -97,14 +96,12 @@ class Stepper:
             if landed := to_target <= min(_STRETCH * length, max(length, soft.distance)):
                 length, plane, by_mode = to_target, control, False
             else:
-                plane = _softening_plane(point, soft, heading) if by_mode else Plane.across(point)
+                plane = _softening_plane(point, soft) if by_mode else Plane.across(point)
             end = self._correct(length, plane, soft, retry >= _NEWTON_FROM or length <= width)
-            if end is None or (
-                not landed and (control.value(end.u, end.factor) - target) * gap > 0
-            ):
+            if end is None or not (landed or (target - control.value(end.u, end.factor)) * gap > 0):
                 length *= 0.5 if retry else _AFTER_DIVERGENCE
                 continue
-            near = min(length, soft.distance) < max(_NEAR * point.factor, 3 * width)
+            near = min(length, soft.distance) < max(_NEAR * point.factor, _NEAR_WIDTHS * width)
             if near and end.precision is Precision.SINGLE:
                 end.precision = Precision.MIXED
 
@@ -113,29 +110,28 @@ class Stepper:
             gained = heading * (end.factor - point.factor)
             if kept > 0 and end.negative_pivots == point.negative_pivots:
                 if self._on_branch(end):
-                    share = length * soft.rate
-                    slowing = by_mode and kept > 1 - share + _CONCAVE * share**2
-                    next_share = _WHOLE_SHARE if slowing else _SHARE
-                    return Step(
-                        end, length, gained, soft, landed, self._turns(end), None, next_share
-                    )
+                    share = _next_share(length * soft.rate, kept) if by_mode else _SHARE
+                    return Step(end, length, gained, soft, landed, self._turns(end), None, share)
                 length /= 2
                 continue
 
-            # A stability point lies between. From a stable point, the chord of the stiffness says
-            # which mode gave way, and about where.
-            bound, share = _highest_gain(length, gained, kept), 0.5
+            bound = _highest_gain(length, gained, kept)
             if stable and (kept > 0 or bound > width):
+                # The chord of the stiffness says which mode gave way, and about where.
                 chord = softening(point, end.matrix - point.matrix, soft.mode)
                 soft = Softening(chord.rate / length, chord.mode)
-                most = 0.5 if retry else _AFTER_INSTABILITY
-                share = min(max(_SHORT_OF_INSTABILITY * chord.distance, _LEAST_CUT), most)
             if bound <= width:
                 low, high = sorted([point.factor, point.factor + heading * bound])
                 turned = self._turns(end, fell_short=gained <= _STRAIGHT * length)
                 return Step(end, length, gained, soft, landed, turned, (low, high))
-            length = max(share * length, min(shortest, _AFTER_INSTABILITY * length))
+            length = self._cut_back(length, soft.distance if stable else np.inf, width, retry)
         return None
+
+    def _cut_back(self, length: float, distance: float, width: float, retry: int) -> float:
+        """The next try, after one that went too far past a stability point at about `distance`."""
+        most = 0.5 if retry or distance == np.inf else _AFTER_INSTABILITY
+        aim = min(max(_SHORT_OF_INSTABILITY * distance, _LEAST_CUT * length), most * length)
+        return max(aim, min(self._shortest * width, _AFTER_INSTABILITY * length))
 
     def _accept(self, step: Step) -> None:
         self.point, self._last = step.end.rebased(), step
@@ -190,7 +186,11 @@ def _controls(share: float) -> bool:
     return _LEAST_SHARE < share < 1.01 * _CROSSING_SHARE  # the latter itself, despite rounding
 
 
-def _softening_plane(point: Equilibrium, soft: Softening, heading: float) -> Plane:
+def _next_share(share: float, kept: float) -> float:
+    return _WHOLE_SHARE if kept > 1 - share + _CONCAVE * share**2 else _SHARE
+
+
+def _softening_plane(point: Equilibrium, soft: Softening) -> Plane:
     """The plane on which φᵀ K φ is constant. Its gradient is the residual's curvature along φ."""
     equations, factor = point.equations, point.factor
     h = 1e3 * equations.difference_step(soft.mode, 0.0)  # a second difference loses more digits
@@ -199,7 +199,7 @@ def _softening_plane(point: Equilibrium, soft: Softening, heading: float) -> Pla
         for step in (-h, h)
     )
     gradient = (less + more - 2 * equations.residual(point.configuration, factor)) / h**2
-    return Plane(gradient, -heading * soft.rate - gradient @ point.slope)
+    return Plane(gradient, -soft.rate - gradient @ point.slope)
 
 
 _DESCENT_MARGIN, _DESCENT_FACTOR = 0.1, 1.5  # for a peak that is no parabola

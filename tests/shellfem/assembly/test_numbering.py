@@ -1,4 +1,3 @@
-import gc
 import weakref
 from dataclasses import replace
 
@@ -42,10 +41,11 @@ def test_a_rigid_ring_adds_entries_only_around_itself(pinned):
     assert len(short.extended) - len(short.pattern) == len(long.extended) - len(long.pattern) > 0
 
 
-def test_a_numbering_goes_with_its_mesh():
+def test_a_numbering_goes_with_its_model_at_once():
+    """A cycle of references would keep the arrays of many samples until a full collection."""
     model = capped()
+    sf.solve(model)
     numbering = weakref.ref(Numbering.of(model._structure))
     assert numbering() is Numbering.of(model.with_imperfection(np.ones(60))._structure)
     del model
-    gc.collect()
     assert numbering() is None
