@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite.binding import add_symbol
-from numba.extending import get_cython_function_address, is_jitted
+from numba.extending import get_cython_function_address, register_jitable
 
 from shellfem.runtime.cache import KernelCache
 from shellfem.runtime.fingerprint import NoFingerprint, fingerprint
@@ -38,8 +38,13 @@ def lean_kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A helper that is compiled into the kernels that call it."""
-    return cast(Function, numba.njit(forceinline=True, **_UNCOUNTED)(_named_apart(function)))
+    """A helper that is compiled into the kernels that call it. To Python it is a plain function."""
+    return register_jitable(forceinline=True, **_UNCOUNTED)(_named_apart(function))
+
+
+def subroutine(function: Function) -> Function:
+    """A part of a kernel that may allocate. It saves compiling an entry point for Python."""
+    return register_jitable(**_OPTIONS)(_named_apart(function))
 
 
 def external(module: str, name: str, arguments: int) -> Any:
@@ -51,7 +56,7 @@ def external(module: str, name: str, arguments: int) -> Any:
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:
     dispatcher: Any = numba.njit(**options)(_named_apart(function))
-    if is_jitted(dispatcher):  # not under NUMBA_DISABLE_JIT
+    if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
         dispatcher._cache = KernelCache(dispatcher)
     return cast(Function, dispatcher)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shellfem.runtime.jit import inlined, kernel, lean_kernel
+from shellfem.runtime.jit import inlined, kernel, subroutine
 from shellfem.sparse import blas
 from shellfem.sparse.blas import address
 from shellfem.sparse.symbolic import Fronts
@@ -79,7 +79,7 @@ def factorise(
             _add_children(fronts, f, updates, update_starts, U, width, height, depth)
 
 
-@lean_kernel
+@inlined
 def _add_children(
     fronts: Fronts,
     f: int,
@@ -106,7 +106,7 @@ def _add_children(
         child = fronts.next_sibling[child]
 
 
-@kernel
+@subroutine
 def _add_twice_square(g: np.ndarray, C: np.ndarray, columns: int, ld: int) -> None:
     """C ← C + 2 g gᵀ, which turns the update by a pivot of sign +1 into that by one of −1."""
     for j in range(columns):
@@ -115,7 +115,7 @@ def _add_twice_square(g: np.ndarray, C: np.ndarray, columns: int, ld: int) -> No
             column[i] += scale * below[i]
 
 
-@kernel
+@subroutine
 def _eliminate(
     P: np.ndarray, width: int, height: int, signs: np.ndarray, methods: np.ndarray, s: np.ndarray
 ) -> None:
@@ -148,7 +148,7 @@ def _eliminate(
                 _add_twice_square(below, P[last * height + last :], width - last, height)
 
 
-@kernel
+@subroutine
 def _spectral_panel(
     panel: np.ndarray,
     n: int,

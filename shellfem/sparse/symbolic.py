@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, tril, triu
 
-from shellfem.runtime.jit import kernel
+from shellfem.runtime.jit import kernel, subroutine
 from shellfem.sparse.pattern import Pattern
 
 # A child front is merged into its parent if that stores at most this many needless zeros, or this
@@ -145,7 +145,7 @@ def _borders(upper: csr_array, starts: np.ndarray, parent: np.ndarray) -> list[n
     return borders
 
 
-@kernel
+@subroutine
 def _row_in_front(unknown: int, first: int, last: int, border: np.ndarray) -> int:
     if unknown < last:
         return unknown - first
