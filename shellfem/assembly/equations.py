@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -55,9 +56,7 @@ class Equations:
     def beyond(self, equilibrium: Configuration) -> "Equations":
         """The equations of the next step, once this equilibrium is accepted."""
         history = equilibrium.history
-        if history is None or all(each is None for each in history):
-            return self
-        return replace(self, history=history)
+        return self if all(each is None for each in history) else replace(self, history=history)
 
     def distortion(self, du: np.ndarray, dfactor: float) -> float:
         """The largest rotation or displacement gradient in a change."""
@@ -90,13 +89,12 @@ class Equations:
     ) -> np.ndarray:
         """Internal less external forces (k, 3) on the vectors, for multiples of the two loadings.
 
-        What a dependent node is left with also acts on its masters.
+        With no `stresses` there are only the external ones. What a dependent node is left with also
+        acts on its masters.
         """
         forces = np.zeros_like(configuration.changes)
-        for block, own in (
-            *zip(self.structure.blocks, stresses, strict=False),
-            *self._followers(fixed, growing),
-        ):
+        stressed = zip(self.structure.blocks, stresses, strict=True) if stresses else ()
+        for block, own in chain(stressed, self._followers(fixed, growing)):
             block.add_forces(forces, configuration.vectors, own)
         for multiple, applied in zip((fixed, growing), self._applied, strict=True):
             if multiple and applied is not None:

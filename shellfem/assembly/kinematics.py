@@ -49,7 +49,7 @@ class Configuration:
         return [response.stresses for response in self.responses]
 
     @property
-    def history(self) -> History:
+    def history(self) -> tuple[Any, ...]:
         return tuple(response.history for response in self.responses)
 
     @property

@@ -45,6 +45,8 @@ class AppliedLoads:
         self.forces, self.moments = np.zeros((2, len(points), 3))
         self.on_normals = np.zeros_like(mesh.patches[2])  # from weight beside the mesh
         self.pressure = np.zeros(len(mesh.cells))  # following the surface
+        # Where any one load acts: two that cancel in this sum need not do so at every time.
+        self.pressed, self.turned = np.zeros(len(mesh.cells), bool), np.zeros(len(points), bool)
         for load in loads:
             if isinstance(load, Force | Moment | EdgeLoad):
                 _add_nodal(self, layout, points, load)
@@ -59,8 +61,8 @@ class Followers:
 
     def __init__(self, layout: Layout, vectors: Vectors, cases: Sequence[AppliedLoads]) -> None:
         nodes = layout.nodes
-        self._pressed = np.flatnonzero(np.any([case.pressure for case in cases], axis=0))
-        turned = np.any([case.moments for case in cases], axis=(0, 2))
+        self._pressed = np.flatnonzero(np.any([case.pressed for case in cases], axis=0))
+        turned = np.any([case.turned for case in cases], axis=0)
         smooth, others = (np.flatnonzero(turned & kind) for kind in (nodes.smooth, ~nodes.smooth))
         pressure = FollowerPressure(layout.mesh.cells[self._pressed])
         moments = NodalMoments(vectors, smooth, len(nodes) + nodes.patch[smooth], others)
@@ -78,6 +80,7 @@ def _add_pressure(total: AppliedLoads, layout: Layout, points: np.ndarray, load:
     value = values.on_elements("pressure", load.value, layout.mesh, elements)
     if load.follower:
         total.pressure[elements] += value
+        total.pressed[elements] |= value != 0
     else:
         FollowerPressure(layout.mesh.cells[elements]).add_forces(total.forces, points, -value)
 
@@ -110,6 +113,7 @@ def _add_nodal(
             continue
         if prefix == "m":
             _refuse_drilling(label, layout, vectors)
+            total.turned[nodes] = True
         if isinstance(load, EdgeLoad):
             ends = _loaded_edges(label, layout.mesh, nodes)
             lengths = np.linalg.norm(np.diff(points[ends], axis=1), axis=2, keepdims=True)

@@ -70,9 +70,8 @@ class Model:
             given = getattr(self, name)
             items = (given,) if isinstance(given, kinds) else tuple(given)
             if strays := [item for item in items if not isinstance(item, kinds)]:
-                known = ", ".join(
-                    kind.__name__ for kind in get_args(kinds) or kinds.__subclasses__()
-                )
+                members = get_args(kinds) or kinds.__subclasses__()
+                known = ", ".join(kind.__name__ for kind in members)
                 raise ModelError(f"{name} takes {known}; not {strays[0]!r}.")
             object.__setattr__(self, name, items)
         self._structure  # noqa: B018  (building it checks the sets, sections and loads)

@@ -19,11 +19,7 @@ class Structure:
 
     def __init__(self, layout: Layout, mesh: Mesh) -> None:
         self.layout, self.mesh = layout, mesh
-        self.nodes, self.constraints, links = (
-            layout.nodes,
-            layout.constraints,
-            layout.constraints.links,
-        )
+        self.nodes, self.constraints = layout.nodes, layout.constraints
         self.points = np.vstack([mesh.points, self.nodes.points[len(mesh.points) :]])
         vectors, normals = Vectors(self.points), layout.directors(mesh)
         self.axes = self.constraints.axes(normals[self.nodes.patch])
@@ -33,6 +29,7 @@ class Structure:
         self.blocks: list[DeformableBlock] = [*self.shells]
         for support in layout.supports:
             self.blocks += support._blocks(self.nodes, vectors)
+        links = self.constraints.links
         arms = self.points[links.nodes] - self.points[links.masters]
         self.arms = vectors.add_directors(links.masters, arms)  #: the links' arms among the vectors
 

@@ -95,13 +95,9 @@ class Shells(DeformableBlock):
 
     def fields(self, response: Response) -> dict[str, np.ndarray]:
         """Results for each element, as means over it in the section's axes."""
-        x, per_area = (
-            self._undeformed[self.nodes],
-            response.stresses / self._integrals.areas[:, None],
-        )
-        resultants = per_area[:, :10].reshape(-1, 2, 5)[..., :3] @ np.linalg.inv(
-            self._integrals.maps
-        )
+        x, own = self._undeformed[self.nodes], self._integrals
+        per_area = response.stresses / own.areas[:, None]
+        resultants = per_area[:, :10].reshape(-1, 2, 5)[..., :3] @ np.linalg.inv(own.maps)
         shear = np.einsum("ec,eci->ei", per_area[:, 10:], np.roll(x, -1, axis=1) - x)
         strains = self._section_strains(response.strains)
         return {

@@ -265,3 +265,18 @@ def test_a_missing_density_and_a_failed_integration_are_named():
     with pytest.raises(sf.AnalysisError, match="grows without bound after the time") as failure:
         sf.follow_motion(torn, duration=1, scheme=sf.CentralDifferences())
     assert 0 < failure.value.path[-1].time < 1
+
+
+@pytest.mark.parametrize("load", [sf.Pressure, lambda size: sf.Moment("right", my=size)])
+def test_loads_that_cancel_each_other_still_act_with_their_own_histories(load):
+    mesh = meshes.rectangle(width=100, height=10, n_x=4, n_y=1)
+    section = sf.Homogeneous(sf.Isotropic(210_000, 0.3, density=7.85e-9), 2)
+
+    def tip(loads, history):
+        model = sf.Model(mesh, section, [sf.Support("left")], loads)
+        motion = sf.follow_motion(model, duration=1e-3, step=2.5e-4, history=history)
+        return motion[-1].displacement_of("right")[2]
+
+    both = tip([load(0.01), load(-0.01)], [lambda time: 3.0, lambda time: 1.0])
+    assert both == pytest.approx(tip([load(0.01)], lambda time: 2.0), rel=1e-6)
+    assert abs(both) > 1e-6
