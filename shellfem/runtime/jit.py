@@ -56,7 +56,7 @@ def external(module: str, name: str, arguments: int) -> Any:
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:
     dispatcher: Any = numba.njit(**options)(_named_apart(function))
-    if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
+    if dispatcher is not function:  # NUMBA_DISABLE_JIT hands the function back
         dispatcher._cache = KernelCache(dispatcher)
     return cast(Function, dispatcher)
 
