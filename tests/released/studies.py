@@ -129,6 +129,16 @@ def measured_shells(folder, size):
         case("measured_shells", scans, *shell.split(), "--angles=degrees")(folder, size)
 
 
+def with_brief_learning(run):
+    """AK-MCS takes minutes in these cases, and stores nothing."""
+    ak_mcs = reliability.ak_mcs
+
+    def brief(problem, **options):
+        return ak_mcs(problem, **options | {"samples": 1000, "calls": 26})
+
+    return mock.patch.object(reliability, "ak_mcs", brief)(run)
+
+
 @dataclass(frozen=True)
 class Study:
     """A release runs it with the `size`, and a successor with a `larger` one. Without that, the
@@ -162,8 +172,8 @@ STUDIES = {
     "plate_square": Study(case("plate_square"), 2, slow=True),
     "plate_hole": Study(case("plate_hole"), 2, slow=True),
     "propfan": Study(case("propfan"), 6, slow=True),
-    "cooled_wall": Study(case("cooled_wall"), 4, 6, slow=True),
-    "plate_reliability": Study(case("plate_reliability"), 4, slow=True),
+    "cooled_wall": Study(with_brief_learning(case("cooled_wall")), 4, 6, slow=True),
+    "plate_reliability": Study(with_brief_learning(case("plate_reliability")), 4, slow=True),
 }
 
 
