@@ -7,7 +7,7 @@ Each family of methods is imported on its own: `designs`, `surrogates`, `statist
 `reliability`, `optimisation`, `plots`, and `buckling`, which makes a model from a shell.
 """
 
-from .campaign import Campaign, Samples
+from .campaign import Campaign, Samples, read_samples
 from .errors import (
     CampaignError,
     ConvergenceWarning,
@@ -82,6 +82,7 @@ __all__ = [
     "hdmr_analysis",
     "importance",
     "monte_carlo",
+    "read_samples",
     "sample",
     "sobol_indices",
     "surface_axis",

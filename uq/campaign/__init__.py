@@ -1,12 +1,13 @@
 """Running a model many times: on workers, into a store, and on after an interruption."""
 
 from .job import Outcome, Task, generator
-from .samples import Samples, stacked
-from .session import Session, open_session
+from .samples import Samples, read_samples, stacked
+from .session import CHOSEN_POINTS, Session, open_session
 from .settings import Campaign
 from .store import has_store
 
 __all__ = [
+    "CHOSEN_POINTS",
     "Campaign",
     "Outcome",
     "Samples",
@@ -15,5 +16,6 @@ __all__ = [
     "generator",
     "has_store",
     "open_session",
+    "read_samples",
     "stacked",
 ]

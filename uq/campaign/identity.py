@@ -1,9 +1,13 @@
-"""A flat description of a model, by which a store recognises its own study."""
+"""A flat description of a model, by which a store recognises its own study.
+
+Stores of every release hold such descriptions, so these rules must not change.
+"""
 
 import dataclasses
 import hashlib
 import inspect
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from numbers import Real
 from pathlib import PurePath
@@ -15,11 +19,27 @@ from ..variables.distributions import from_normal, is_distribution, is_frozen
 from ..variables.parameters import fuzzy_parameters, parts
 
 PLAIN = (Real, str, bytes, PurePath, type(None))
+OUR_PACKAGES = ("meshes", "shellfem", "uq")
+TOLERANCE_ATTRIBUTE = "rerun_tolerance"  # says how to check a model, and is no part of it
 
 
 def describe(model: object) -> dict[str, str]:
     """Every number, array, class name and function that `model` is made of, by its path."""
     return dict(_entries(model, "model", ()))
+
+
+def first_difference(stored: Mapping[str, str], given: Mapping[str, str]) -> str:
+    """In words, from the side of the store; empty if there is none."""
+    for key in {**given, **stored}:
+        if stored.get(key) != given.get(key):
+            return f"its {key} is {stored.get(key, 'absent')}, not {given.get(key, 'absent')}"
+    return ""
+
+
+def fuzzy_ranges(description: Mapping[str, str]) -> dict[str, str]:
+    """The entries for the corners of fuzzy numbers."""
+    corner = re.compile(r"\.(alpha|lower|upper)\.\d+$")
+    return {path: value for path, value in description.items() if corner.search(path)}
 
 
 def _entries(thing: Any, path: str, above: tuple[int, ...]) -> Iterator[tuple[str, str]]:
@@ -38,7 +58,8 @@ def _entries(thing: Any, path: str, above: tuple[int, ...]) -> Iterator[tuple[st
         if not isinstance(thing, list | tuple):
             yield path, _label(thing)
         for key, part in _contents(thing).items():
-            yield from _entries(part, f"{path}.{key}", (*above, id(thing)))
+            if key != TOLERANCE_ATTRIBUTE:
+                yield from _entries(part, f"{path}.{key}", (*above, id(thing)))
 
 
 def _label(thing: Any) -> str:
@@ -82,7 +103,7 @@ def _contents(thing: Any) -> dict[Any, Any]:
 def _unset_options(thing: Any) -> set[str]:
     """Options of our own classes that are at their default, so that a store outlives the release
     that adds one. A user's defaults count, since editing one changes the study."""
-    if type(thing).__module__.partition(".")[0] not in ("meshes", "shellfem", "uq"):
+    if type(thing).__module__.partition(".")[0] not in OUR_PACKAGES:
         return set()
     return {
         field.name

@@ -6,6 +6,7 @@ import pickle
 import threading
 import time
 import uuid
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,6 +16,8 @@ from threadpoolctl import ThreadpoolController
 
 from ..errors import CampaignError
 from ..variables.parameters import Model, fix
+
+NAMESAKE = " (fuzzy)"  # tells a fuzzy parameter from an argument of the same name
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,20 @@ class Task:
     def record(self) -> dict[str, Any]:
         """Where the model is called, as the store keeps it. An array is known by its digest."""
         given = (self.arguments or {}).items()
-        return {name: _digest(v) if np.ndim(v) else float(v) for name, v in given} | self.point
+        record = {name: _digest(v) if np.ndim(v) else float(v) for name, v in given}
+        for name, value in self.point.items():
+            record[name if record.get(name, value) == value else name + NAMESAKE] = value
+        return record
+
+    def restored(self, arguments: Iterable[str], parameters: Iterable[str]) -> "Task | None":
+        """The task whose `record` is this one's `point`, unless that lacks one of its values."""
+        given: dict[str, Any] = {name: self.point.get(name) for name in arguments}
+        point: dict[str, Any] = {
+            name: self.point.get(name + NAMESAKE, self.point.get(name)) for name in parameters
+        }
+        if not all(isinstance(value, float) for value in (*given.values(), *point.values())):
+            return None
+        return Task(self.index, self.draw, point, {k: np.float64(v) for k, v in given.items()})
 
 
 def _digest(array: np.ndarray) -> str:

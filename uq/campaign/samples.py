@@ -2,13 +2,15 @@
 
 import csv
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ..errors import CampaignError
+from ..errors import CampaignError, StoreError
 from .job import Outcome, generator
+from .store import FILE_NAME, Store, has_store
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,9 +25,17 @@ class Samples:
     failures: tuple[str, ...]  # why it failed, or ""
     seconds: np.ndarray
     cpu_seconds: np.ndarray
+    changes: tuple[str, ...] = ()  # of the model during the study, which the user accepted
 
     @classmethod
-    def of(cls, outcomes: Sequence[Outcome], *, seed: int, names: Sequence[str]) -> "Samples":
+    def of(
+        cls,
+        outcomes: Sequence[Outcome],
+        *,
+        seed: int,
+        names: Sequence[str],
+        changes: Sequence[str] = (),
+    ) -> "Samples":
         return cls(
             seed=seed,
             names=tuple(names),
@@ -35,6 +45,7 @@ class Samples:
             failures=tuple(each.failure for each in outcomes),
             seconds=np.array([each.seconds for each in outcomes]),
             cpu_seconds=np.array([each.cpu_seconds for each in outcomes]),
+            changes=tuple(changes),
         )
 
     def __len__(self) -> int:
@@ -68,6 +79,23 @@ class Samples:
                 values = [""] * len(outputs) if failure else table[index].tolist()
                 point = self.points[index].tolist()
                 writer.writerow([index, self.draws[index], *point, *values, _as_text(failure)])
+
+
+def read_samples(folder: str | Path) -> Samples:
+    """All the samples in a campaign's folder, whatever has become of their model.
+
+    The folder is left as it is. Of a run that was interrupted, the unfinished samples are left out.
+    """
+    if not has_store(folder):
+        raise StoreError(f"{folder} holds no {FILE_NAME}")
+    with closing(Store(folder)) as store:
+        outcomes, seed = list(store.outcomes().values()), int(store.study()["seed"])
+        changes = [str(each) for each in store.changes() if each.samples]
+    if not outcomes:
+        raise StoreError(f"no sample in {folder} has finished")
+    records = [each.task.point for each in outcomes]
+    names = [name for name in records[0] if all(isinstance(r.get(name), float) for r in records)]
+    return Samples.of(outcomes, seed=seed, names=names, changes=changes)
 
 
 def stacked(outcomes: Sequence[Outcome]) -> np.ndarray:

@@ -1,71 +1,88 @@
 """One run of a campaign: hand out the tasks that are missing, and store what comes back."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from concurrent.futures import CancelledError, Future
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from dataclasses import replace
-from functools import cached_property
-from itertools import islice
-from queue import SimpleQueue
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..errors import CampaignError, ParameterError
 from ..variables.parameters import Model, fuzzy_parameters
+from ..variables.problem import Problem
+from .dispatch import Dispatcher
 from .identity import describe
-from .job import Job, Outcome, Task, evaluate
+from .job import Outcome, Task
 from .progress import Meter
+from .resumption import Resumption
 from .samples import Samples
 from .settings import Campaign
 from .store import Store
-from .workers import LocalWorkers, worker_count
 
-IN_FLIGHT = 1024  # tasks handed out at a time: enough for a cluster, and no burden on memory
-HOPELESS = 16  # give up when this many samples have failed and none has succeeded
+CHOSEN_POINTS = "chosen points"  # the method of all studies whose tasks have `arguments`
+MOST_FAILURES = 16  # with no success among so many, the model is broken and not just unlucky
 
 
 @contextmanager
 def open_session(
     model: Model, campaign: Campaign, *, method: str, arrays: bool = False
 ) -> Iterator["Session"]:
-    """Open the store of the study that `model`, `method` and the seed make up. Unless the method
-    takes `arrays`, the model must return one number."""
+    """Open the store of the study that `model`, `method` and the seed make up, and check that its
+    samples still hold. Unless the method takes `arrays`, the model must return one number."""
     if not callable(model):
         raise ParameterError("a model is a callable that takes a NumPy random generator")
     study = {"method": method, "seed": str(campaign.seed)}
     if campaign.folder is not None:
         study |= describe(model)
-    with ExitStack() as resources:
-        store = resources.enter_context(closing(Store(campaign.folder, study)))
-        meter = resources.enter_context(closing(Meter(visible=campaign.progress)))
-        resources.enter_context(threadpool_limits(limits=1))
-        yield Session(model, campaign, store, meter, resources, arrays)
+    with (
+        closing(Store(campaign.folder, study)) as store,
+        closing(Meter(visible=campaign.progress)) as meter,
+        threadpool_limits(limits=1),
+        closing(Dispatcher(model, campaign)) as dispatcher,
+    ):
+        resumption = Resumption(model, campaign, study, store, dispatcher)
+        if resumption.stored:
+            meter.say(_greeting(resumption.stored, campaign))
+        tasks = _repeatable(resumption.stored, model, method)
+        resumption.check(tasks)
+        session = Session(model, campaign, resumption, dispatcher, meter, arrays)
+        completed = False
+        try:
+            if campaign.retry_failed:
+                session.run(task for i, task in tasks.items() if resumption.stored[i].failure)
+            yield session
+            completed = True
+        finally:
+            resumption.finish(completed=completed)
 
 
 class Session:
-    """An open campaign. Workers start with the first task that is not in the store."""
+    """An open campaign."""
 
     def __init__(
         self,
         model: Model,
         campaign: Campaign,
-        store: Store,
+        resumption: Resumption,
+        dispatcher: Dispatcher,
         meter: Meter,
-        resources: ExitStack,
         arrays: bool,
     ) -> None:
-        self._model, self._campaign, self._arrays = model, campaign, arrays
-        self._store, self._meter, self._resources = store, meter, resources
-        self._outcomes = store.read()
-        self._n_failed = sum(bool(each.failure) for each in self._outcomes.values())
-        if self._outcomes:
-            meter.say(f"Resuming: {len(self._outcomes):,} samples are in {campaign.folder}")
+        self._model, self._seed, self._arrays = model, campaign.seed, arrays
+        self._resumption, self._dispatcher, self._meter = resumption, dispatcher, meter
+        self._outcomes = dict(resumption.stored)
+        failed = {index for index, each in self._outcomes.items() if each.failure}
+        self._to_retry = failed if campaign.retry_failed else set()
+        self._n_failed = len(failed - self._to_retry)
 
     @property
     def outcomes(self) -> Mapping[int, Outcome]:
         """All that is finished, by index."""
         return self._outcomes
+
+    @property
+    def changes(self) -> tuple[str, ...]:
+        return self._resumption.changes
 
     def has(self, count: int) -> bool:
         """Whether the first `count` samples are all finished."""
@@ -78,25 +95,32 @@ class Session:
             raise _too_many_failed(outcomes)
         self._check_shapes(outcomes)
         names = list(fuzzy_parameters(self._model))
-        return Samples.of(outcomes, seed=self._campaign.seed, names=names)
+        return Samples.of(outcomes, seed=self._seed, names=names, changes=self.changes)
 
     def run(self, tasks: Iterable[Task], *, expected: int = 0) -> None:
         """Finish the tasks. `expected` is the likely size of the whole study, if more follow."""
-        missing = [task for task in tasks if task.index not in self._outcomes]
+        tasks = list(tasks)
+        self._resumption.check_reused(tasks)
+        missing = [t for t in tasks if t.index not in self._outcomes or t.index in self._to_retry]
         if not missing:
             return
-        total = max(expected, len(self._outcomes) + len(missing))
-        self._meter.show(done=len(self._outcomes), failed=self._n_failed, total=total)
-        for outcomes in self._finished(missing):
-            self._store.add(outcomes)
+        total = max(expected, self._n_done + len(missing))
+        self._meter.show(done=self._n_done, failed=self._n_failed, total=total)
+        for outcomes in self._dispatcher.run(missing):
+            self._resumption.add(outcomes)
             self._check_shapes(outcomes)
             for each in outcomes:  # without their arguments, which may be large
                 task = Task(each.task.index, each.task.draw, each.task.record)
                 self._outcomes[task.index] = replace(each, task=task)
+                self._to_retry.discard(task.index)
             self._n_failed += sum(bool(each.failure) for each in outcomes)
-            self._meter.show(done=len(self._outcomes), failed=self._n_failed, total=total)
-            if self._n_failed == len(self._outcomes) >= HOPELESS:
+            self._meter.show(done=self._n_done, failed=self._n_failed, total=total)
+            if self._n_failed == self._n_done >= MOST_FAILURES:
                 raise _too_many_failed(list(self._outcomes.values()))
+
+    @property
+    def _n_done(self) -> int:
+        return len(self._outcomes) - len(self._to_retry)
 
     def _check_shapes(self, outcomes: list[Outcome]) -> None:
         if not self._arrays and any(np.ndim(each.value) for each in outcomes):
@@ -105,72 +129,23 @@ class Session:
                 "uq.sample and uq.evaluate take arrays"
             )
 
-    def _finished(self, tasks: list[Task]) -> Iterator[list[Outcome]]:
-        """The outcomes as they arrive; those that arrive together share one commit."""
-        if self._campaign.workers == 0:
-            yield from ([evaluate(self._model, self._campaign.seed, task)] for task in tasks)
-            return
-        suspects = yield from self._dispatch(tasks)
-        for task in suspects:  # Dask also blames the tasks that were queued beside a deadly one
-            if (yield from self._dispatch([task])):
-                yield [Outcome(task, failure="every worker that ran this sample crashed")]
 
-    def _dispatch(self, tasks: list[Task]) -> Generator[list[Outcome], None, list[Task]]:
-        """Yield outcomes, and return the tasks that a cluster gave up because workers died.
-
-        Any other error around the model is no property of the sample, so it is not stored.
-        """
-        waiting = iter(tasks)
-        suspects: list[Task] = []
-        pending: dict[Future[Outcome], Task] = {}
-        arrived: SimpleQueue[Future[Outcome]] = SimpleQueue()
-        try:
-            while True:
-                for task in islice(waiting, IN_FLIGHT - len(pending)):
-                    future = self._submit(task)
-                    pending[future] = task
-                    future.add_done_callback(arrived.put)
-                if not pending:
-                    return suspects
-                batch = [arrived.get(), *(arrived.get() for _ in range(arrived.qsize()))]
-                yield [future.result() for future in batch if _error(future) is None]
-                for future in batch:
-                    task, error = pending.pop(future), _error(future)
-                    if type(error).__name__ == "KilledWorker":
-                        suspects.append(task)
-                    elif error is not None:
-                        raise _interrupted(error) from error
-        finally:
-            for future in pending:
-                future.cancel()
-
-    def _submit(self, task: Task) -> Future[Outcome]:
-        submit = self._submitter
-        try:
-            return submit(task)
-        except Exception as error:
-            raise _interrupted(error) from error
-
-    @cached_property
-    def _submitter(self) -> Callable[[Task], Future[Outcome]]:
-        campaign = self._campaign
-        job = Job.pack(self._model, campaign.seed)
-        if (executor := campaign.executor) is not None:
-            return lambda task: executor.submit(job.run, task)
-        count = worker_count(campaign.workers, getattr(self._model, "memory_needed", 0))
-        workers = LocalWorkers(job, count=count, timeout=campaign.timeout)
-        return self._resources.enter_context(closing(workers)).submit
+def _repeatable(stored: Mapping[int, Outcome], model: Model, method: str) -> dict[int, Task]:
+    """The tasks that can be put together again from what the store keeps of them."""
+    if method != CHOSEN_POINTS:
+        return {index: each.task for index, each in stored.items()}
+    assert isinstance(model, Problem)
+    arguments, parameters = model.inputs.variables, fuzzy_parameters(model)
+    tasks = (each.task.restored(arguments, parameters) for each in stored.values())
+    return {task.index: task for task in tasks if task is not None}
 
 
-def _error(future: Future[Outcome]) -> BaseException | None:
-    return CancelledError("a task was cancelled") if future.cancelled() else future.exception()
-
-
-def _interrupted(error: BaseException) -> CampaignError:
-    return CampaignError(
-        f"the workers cannot run the model ({type(error).__name__}: {error}). "
-        "Samples already in the folder are kept; run the study again to resume"
-    )
+def _greeting(stored: Mapping[int, Outcome], campaign: Campaign) -> str:
+    text = f"Resuming: {len(stored):,} samples are in {campaign.folder}"
+    if failed := sum(bool(each.failure) for each in stored.values()):
+        retry = "and run again" if campaign.retry_failed else "which --retry-failed runs again"
+        text += f" ({failed:,} failed, {retry})"
+    return f"{text}. Checking that they still hold."
 
 
 def _too_many_failed(outcomes: list[Outcome]) -> CampaignError:

@@ -17,6 +17,10 @@ class Campaign:
     core, as far as memory allows, and 0 for the calling process itself. An `executor` takes
     their place. A local sample that runs longer than `timeout` seconds counts as failed; by
     default that is 20 times the slowest so far, and at least five minutes.
+
+    On resuming, a few stored samples are run again, and a changed model raises `StoreError`.
+    `accept_changes` goes on all the same, and the results say so. `retry_failed` runs the stored
+    failures again.
     """
 
     folder: str | Path | None = None
@@ -26,6 +30,8 @@ class Campaign:
     executor: Executor | None = None
     timeout: float | None = None
     progress: bool = True
+    accept_changes: bool = False
+    retry_failed: bool = False
 
     def __post_init__(self) -> None:
         require_count("seed", self.seed, at_least=0)

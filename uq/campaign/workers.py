@@ -19,9 +19,9 @@ from ..errors import CampaignError
 from .job import Job, Outcome, Task
 
 INTERPRETER_BYTES = 200e6  # Python with NumPy, SciPy and compiled kernels, before any work
-PATIENCE = 20  # a sample counts as hung after this many times the slowest one so far,
-MIN_TIMEOUT = 300.0  # but not before this many seconds
-TICK = 0.1  # seconds between looks at a busy worker
+TIMEOUT_FACTOR = 20  # a sample counts as hung after this many times the slowest one so far,
+MIN_TIMEOUT = 300.0  # but not before this many seconds, in which a solver can compile
+POLL_SECONDS = 0.1  # between looks at a busy worker: too short to notice after Ctrl-C
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -50,7 +50,7 @@ def available_memory() -> float:
 
 
 class LocalWorkers:
-    """A pool in which each thread minds one process, and replaces it when it dies or hangs.
+    """A pool in which each thread supervises one process, and replaces it when it dies or hangs.
 
     The pools of loky and of the standard library fail every task when one worker dies, and loky's
     restarts a worker whose memory grows, which would throw the model's caches away.
@@ -60,17 +60,17 @@ class LocalWorkers:
         self._job = job
         self._timeout = timeout
         self._slowest: float | None = None
-        self._minders = ThreadPoolExecutor(count)
-        self._workers: dict[int, Worker] = {}  # by the minder's thread id
+        self._threads = ThreadPoolExecutor(count)
+        self._workers: dict[int, Worker] = {}  # by the id of their thread
         self._starting = threading.Lock()
         self._closed = threading.Event()
 
     def submit(self, task: Task) -> Future[Outcome]:
-        return self._minders.submit(self._run, task)
+        return self._threads.submit(self._run, task)
 
     def close(self) -> None:
         self._closed.set()
-        self._minders.shutdown(cancel_futures=True)
+        self._threads.shutdown(cancel_futures=True)
         for worker in self._workers.values():
             worker.end()
 
@@ -90,25 +90,25 @@ class LocalWorkers:
 
     def _worker(self) -> "Worker":
         """This thread's process, with the model unpacked."""
-        minder = threading.get_ident()
-        if minder not in self._workers:
+        thread = threading.get_ident()
+        if thread not in self._workers:
             with self._starting:
-                worker = self._workers[minder] = Worker()
+                worker = self._workers[thread] = Worker()
             try:
                 worker.pipe.send(self._job)
                 problem = self._answer(worker, timed=False)
             except (EOFError, OSError):
                 problem = "it ended before its first sample"
             if problem:
-                self._workers.pop(minder).end()
+                self._workers.pop(thread).end()
                 raise CampaignError(f"a worker could not load the model: {problem}")
-        return self._workers[minder]
+        return self._workers[thread]
 
     def _answer(self, worker: "Worker", *, timed: bool) -> Any:
-        """Counts ticks, not the clock, so that a suspended run does not look hung."""
+        """Counts polls, not the clock, so that a suspended run does not look hung."""
         waited = 0.0
-        while not worker.pipe.poll(TICK):
-            waited += TICK
+        while not worker.pipe.poll(POLL_SECONDS):
+            waited += POLL_SECONDS
             if self._closed.is_set():
                 raise CampaignError("the campaign has ended")
             if timed and waited > (limit := self._time_limit()):
@@ -118,7 +118,9 @@ class LocalWorkers:
     def _time_limit(self) -> float:
         if self._timeout is not None:
             return self._timeout
-        return float("inf") if self._slowest is None else max(MIN_TIMEOUT, PATIENCE * self._slowest)
+        if self._slowest is None:
+            return float("inf")
+        return max(MIN_TIMEOUT, TIMEOUT_FACTOR * self._slowest)
 
 
 class Worker:

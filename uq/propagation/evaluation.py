@@ -14,7 +14,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..campaign import Campaign, Outcome, Samples, Session, Task, open_session, stacked
+from ..campaign import (
+    CHOSEN_POINTS,
+    Campaign,
+    Outcome,
+    Samples,
+    Session,
+    Task,
+    open_session,
+    stacked,
+)
 from ..errors import ParameterError
 from ..statistics.failures import count_failures
 from ..variables.inputs import Inputs, InputsLike
@@ -32,6 +41,10 @@ class Calls:
         stored = session.outcomes if session else {}
         self._indices = {_key(each.task): index for index, each in stored.items()}
         self._next = max(stored, default=-1) + 1
+
+    @property
+    def changes(self) -> tuple[str, ...]:
+        return self._session.changes if self._session else ()
 
     def values(self, columns: Columns, point: Mapping[str, float]) -> tuple[np.ndarray, list[str]]:
         """The outputs for the rows of `columns`, with the fuzzy parameters at `point`, and why
@@ -78,7 +91,7 @@ def open_calls(
         raise ParameterError("this method needs a uq.Problem(function, inputs)")
     campaign = campaign or Campaign()
     if not problem.vectorised:
-        with open_session(problem, campaign, method="chosen points", arrays=arrays) as session:
+        with open_session(problem, campaign, method=CHOSEN_POINTS, arrays=arrays) as session:
             yield Calls(problem, session, campaign.seed)
     elif campaign.folder is None and campaign.executor is None:
         yield Calls(problem, None, campaign.seed)
@@ -104,7 +117,8 @@ class Evaluator:
         if table.shape[1:] != (len(self._names),) or not table.size or not np.isfinite(table).all():
             raise ParameterError(f"points must be finite, with a column for each of {self._names}")
         outcomes = self._calls.outcomes(dict(zip(self._names, table.T, strict=True)), {})
-        return Samples.of(outcomes, seed=self._calls.seed, names=self._names)
+        seed, changes = self._calls.seed, self._calls.changes
+        return Samples.of(outcomes, seed=seed, names=self._names, changes=changes)
 
 
 @contextmanager

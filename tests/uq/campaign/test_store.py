@@ -34,12 +34,12 @@ class Weighted:
 MODEL = Weighted(np.sin([1.0, 2.0, np.pi]))
 
 
-def test_more_samples_extend_a_run_and_repeat_no_call(tmp_path, capsys):
-    run(MODEL, tmp_path, samples=5)
-    extended = run(MODEL, tmp_path, samples=8)
+def test_more_samples_extend_a_run_and_repeat_only_six_calls(tmp_path, capsys):
+    run(MODEL, tmp_path, samples=50)
+    extended = run(MODEL, tmp_path, samples=80)
     shorter = run(MODEL, tmp_path, samples=3)
-    assert capsys.readouterr().out.count("called") == 8
-    np.testing.assert_array_equal(extended.values, run(MODEL, None, samples=8).values)
+    assert capsys.readouterr().out.count("called") == 80 + 2 * 6
+    np.testing.assert_array_equal(extended.values, run(MODEL, None, samples=80).values)
     np.testing.assert_array_equal(shorter.values, extended.values[:3])
 
 
@@ -151,7 +151,10 @@ def test_a_store_of_format_1_resumes_and_its_samples_can_be_repeated(tmp_path):
     axis = uq.Axis([0.0, 1.0, 2.5], uq.SquaredExponential(length=2), nodes=3)
     model = Pinned(uq.GaussianField([axis], variance=uq.Triangular(1, 2, 4)))
     campaign = uq.Campaign(tmp_path, seed=3, workers=0, progress=False)
-    with pytest.warns(uq.SamplingWarning, match="1 of 15 samples failed.*an example"):
+    with (
+        pytest.warns(uq.SamplingWarning, match="Sample 7 is stored as failed, but succeeds now"),
+        pytest.warns(uq.SamplingWarning, match="1 of 15 samples failed.*an example"),
+    ):
         samples = uq.hdmr_analysis(model, samples_per_point=3, campaign=campaign).samples
     assert list(samples.cpu_seconds[:10]) == [0.25] * 10
     for index in np.flatnonzero(~samples.failed):

@@ -17,7 +17,7 @@ import psutil
 import pytest
 
 import uq
-from uq.campaign import generator, workers
+from uq.campaign import generator, reruns, workers
 
 ROOT = Path(__file__).parents[3]
 
@@ -149,7 +149,7 @@ def test_a_script_without_a_main_guard_resumes_after_being_stopped(tmp_path, how
     second = subprocess.run(command, capture_output=True, check=True, **options)
     assert f"Resuming: {before_hold} samples" in second.stderr
     np.testing.assert_array_equal(np.array(second.stdout.split(), dtype=float), numbers)
-    assert len((tmp_path / "calls.txt").read_text().split()) == 40 - before_hold
+    assert len((tmp_path / "calls.txt").read_text().split()) == 40 - before_hold + reruns.FEW
 
 
 def is_working(process):
