@@ -54,6 +54,14 @@ def parser(
         help="count a local analysis as failed after this long "
         "(default: 20 times the slowest so far, at least 300)",
     )
+    flags.add_argument(
+        "--accept-changes",
+        action="store_true",
+        help="use the stored samples although the model has changed; the report says so",
+    )
+    flags.add_argument(
+        "--retry-failed", action="store_true", help="run the stored samples that failed again"
+    )
     return flags
 
 

@@ -13,12 +13,12 @@ import numpy as np
 import meshes
 import shellfem as sf
 import uq
+from uq.campaign import has_store
 
 from .report.publishing import FILE_NAMES
 
 Model = Callable[[np.random.Generator], Any]
 
-STORE = "samples.sqlite"
 COMPILING = "a first run also compiles the solver"
 EXPECTED = (
     meshes.MeshError,
@@ -53,6 +53,8 @@ def campaign(options: argparse.Namespace, *, name: str) -> Iterator[uq.Campaign]
                 workers=options.workers,
                 executor=executor,
                 timeout=options.timeout,
+                accept_changes=options.accept_changes,
+                retry_failed=options.retry_failed,
             )
     except EXPECTED as error:
         sys.exit(f"error: {error}")
@@ -114,7 +116,7 @@ def _require_own(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
         raise uq.StoreError(f"{folder} is a file; --out needs a folder")
     present = [name for name in FILE_NAMES if (folder / name).exists()]
-    if present and not (folder / STORE).exists():
+    if present and not has_store(folder):
         raise uq.StoreError(
             f"{folder} holds {present[0]} from a different study. "
             "Nothing was changed; choose another folder with --out"

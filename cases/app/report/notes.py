@@ -16,6 +16,7 @@ NOTICEABLE_SHARE = 0.0005  # of the variance; less would be shown as 0.0 %
 
 def notes(study: Study) -> dict[str, str]:
     topics = {
+        "Changes": " ".join(study.result.samples.changes),
         "Warning": " ".join(filter(None, (chapter.warning for chapter in study.chapters))),
         "Yield": _yield(study),
         "Decision": _decision(study),

@@ -37,7 +37,8 @@ def publish_chapters(
     samples.write_csv(folder / "samples.csv")
     summary.write(folder / "summary.json", summary.of_chapters(title, samples, chapters))
     count = f"{len(samples):,} samples, of which {samples.failed.sum():,} failed"
-    parts = [page.paragraph(f"{count}.", style="quiet"), *map(page.chapter, chapters)]
+    parts = [page.paragraph(f"{count}.", style="quiet"), *map(page.paragraph, samples.changes)]
+    parts += map(page.chapter, chapters)
     (folder / "report.html").write_text(page.whole(title, about or "", parts), encoding="utf-8")
-    print(f"{title}: {count}")
+    print(f"{title}: {count}", *samples.changes, sep="\n")
     console.show_chapters(chapters, folder / "report.html")

@@ -30,6 +30,7 @@ def of_chapters(title: str, samples: uq.Samples, chapters: Sequence[Chapter]) ->
         "title": title,
         "seed": samples.seed,
         "samples": {"done": len(samples) - failed, "failed": failed},
+        "changes": samples.changes,
         "cost": {"seconds": samples.seconds.sum(), "cpu_seconds": samples.cpu_seconds.sum()},
         **{chapter.key: chapter.numbers for chapter in chapters},
     }
