@@ -87,6 +87,8 @@ class SupportForce:
     torque: Any
     imperfection: Any  # a random field
 
+    rerun_tolerance = 2e-3  # as for any model that runs the solver
+
     def __call__(self, rng: np.random.Generator) -> np.ndarray:
         model = blade(density=self.density, torque=self.torque)
         motion = spin_up(model.with_imperfection(self.imperfection.sample(rng)))

@@ -19,7 +19,7 @@ def choose(stored: Sequence[Outcome], *, thorough: bool) -> list[Outcome]:
     likely to show even if it acts in a part of their range only. `stored` must be successes."""
     if len(stored) <= FEW:
         return list(stored)
-    outputs = [np.mean(each.value) for each in stored]
+    outputs = [float(np.mean(each.value)) for each in stored]
     by_output = np.argsort(outputs, kind="stable")
     places = dict.fromkeys([0, len(stored) - 1, by_output[0], by_output[-1]])
 

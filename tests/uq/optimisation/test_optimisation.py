@@ -48,7 +48,7 @@ def test_a_constraint_and_resuming(method, tmp_path, capsys):
     assert found.value == pytest.approx(-np.sqrt(2), abs=5e-3)
     assert capsys.readouterr().out.count("called") <= found.designs
     assert run() == found
-    assert not capsys.readouterr().out
+    assert capsys.readouterr().out.count("called") == 6  # the check of the store
 
 
 @BOTH

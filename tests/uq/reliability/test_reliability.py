@@ -203,8 +203,11 @@ def test_every_method_resumes_after_an_interruption(method, tmp_path):
     whole = run(once := Counted(), None)
     with pytest.raises(KeyboardInterrupt):
         run(Counted(stop_after=3), tmp_path)
+    kept = uq.read_samples(tmp_path).seconds
     resumed = run(rest := Counted(), tmp_path)
-    assert rest._calls == once._calls - 3
+    assert rest._calls == once._calls  # three of them as a check
+    assert len(kept) == 3
+    np.testing.assert_array_equal(uq.read_samples(tmp_path).seconds[:3], kept)
     assert (resumed.probability, resumed.calls) == (whole.probability, whole.calls)
 
 

@@ -80,13 +80,13 @@ def curve(a, b):
     return np.array([a, a * b, np.nan if a > 0.9 else 1])
 
 
-def test_arrays_are_stored_and_points_are_never_run_twice(tmp_path, capsys):
+def test_arrays_are_stored_and_points_are_run_again_only_as_a_check(tmp_path, capsys):
     campaign, points = uq.Campaign(tmp_path, workers=0), designs.sobol(UNIT, samples=16)
     with pytest.warns(uq.SamplingWarning, match="of 16 samples failed.*returned nan"):
         first = uq.evaluate(curve, UNIT, points, campaign=campaign)
     with uq.evaluator(curve, UNIT, campaign=campaign) as function:
         again = function(np.vstack([points[::-1], [[0.5, 0.5]] * 2]))
-    assert capsys.readouterr().out.count("called") == 17
+    assert capsys.readouterr().out.count("called") == 17 + 7  # six values and a failure are checked
     np.testing.assert_array_equal(again[15::-1], first.values)
     np.testing.assert_array_equal(first.failed, points[:, 0] > 0.9)
     np.testing.assert_array_equal(first.points, points)
