@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .inspection import ROUNDING
 from .job import Outcome
 
 FEW = 6  # the first, the last, the lowest, the highest, and two that lie far from those
@@ -49,7 +50,8 @@ def difference(old: Outcome, new: Outcome, peers: Sequence[Outcome], tolerance: 
     """In words, how a stored success has changed; empty if it has not.
 
     Each entry of an array is measured by its own size. Near zero that says nothing, so the
-    entry's usual size among the `peers` counts as well.
+    entry's usual size among the `peers` counts as well. A model that iterates does not resolve
+    what lies far below its largest entry, such as a vibration that has died away.
     """
     sample, shape = f"sample {old.task.index}", np.shape(old.value)
     if new.failure:
@@ -63,7 +65,8 @@ def difference(old: Outcome, new: Outcome, peers: Sequence[Outcome], tolerance: 
     usual = np.ma.median(np.ma.masked_equal(np.abs(table), 0), axis=0).filled(0)
     allowed = tolerance * np.maximum(np.abs(before), usual)
     about_zero = (table.min(axis=0) <= 0) & (table.max(axis=0) >= 0)
-    allowed += about_zero * NOISE * np.abs(before).max()
+    noise = ROUNDING if tolerance > ROUNDING else about_zero * NOISE
+    allowed += noise * np.abs(before).max()
     for entry in np.flatnonzero(np.abs(after - before) > allowed):
         place = f"entry {entry} of {sample}" if shape else sample
         return f"{place} was {before[entry]:.12g}, and is now {after[entry]:.12g}"

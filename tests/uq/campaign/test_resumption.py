@@ -250,6 +250,20 @@ def test_rounding_is_no_change_at_any_scale(tmp_path, shift, output, same):
             run()
 
 
+def test_what_has_died_away_in_an_iterative_model_is_not_compared(tmp_path, shift):
+    def decay(rng):
+        return np.array([1, 1e-3, 1e-20]) * (1 + rng.random()) + [0, 0, shift()]
+
+    decay.rerun_tolerance = 1e-3
+    first = uq.sample(decay, samples=3, campaign=here(tmp_path))
+    shift.set(1e-18)
+    again = uq.sample(decay, samples=3, campaign=here(tmp_path))
+    np.testing.assert_array_equal(again.values, first.values)
+    shift.set(1e-7)
+    with pytest.raises(uq.StoreError, match="entry 2 of sample 0"):
+        uq.sample(decay, samples=3, campaign=here(tmp_path))
+
+
 COUNTING = """
 def helper(x):
     return 2 * x  # doubled
