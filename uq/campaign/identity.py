@@ -21,6 +21,8 @@ from ..variables.parameters import fuzzy_parameters, parts
 PLAIN = (Real, str, bytes, PurePath, type(None))
 OUR_PACKAGES = ("meshes", "shellfem", "uq")
 TOLERANCE_ATTRIBUTE = "rerun_tolerance"  # says how to check a model, and is no part of it
+#: Fields of our own classes that have been renamed, and what stores call them.
+STORED_NAMES = {("Series", "negative_log_evidence"): "surprise"}
 
 
 def describe(model: object) -> dict[str, str]:
@@ -88,8 +90,9 @@ def _contents(thing: Any) -> dict[Any, Any]:
     if isinstance(thing, set | frozenset):
         return dict(enumerate(sorted(thing, key=str)))
     if dataclasses.is_dataclass(thing):
-        unset = _unset_options(thing)
-        return {name: part for name, part in parts(thing).items() if name not in unset}
+        unset, kind = _unset_options(thing), type(thing).__name__
+        given = {name: part for name, part in parts(thing).items() if name not in unset}
+        return {STORED_NAMES.get((kind, name), name): part for name, part in given.items()}
     if known := parts(thing):
         return known
     return {

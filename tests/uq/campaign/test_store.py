@@ -10,6 +10,7 @@ import pytest
 from scipy import stats
 
 import uq
+from uq.campaign.identity import describe
 
 
 def run(model, folder, *, samples=5, seed=0):
@@ -160,3 +161,10 @@ def test_a_store_of_format_1_resumes_and_its_samples_can_be_repeated(tmp_path):
     for index in np.flatnonzero(~samples.failed):
         again = uq.fix(model, samples.point(index))(samples.generator(index))
         assert again == pytest.approx(samples.values[index], rel=1e-12)
+
+
+def test_a_response_surface_inside_a_model_keeps_its_released_field_names():
+    problem = uq.Problem(lambda a: a, {"a": stats.norm(uq.Triangular(1, 2, 3), 1)})
+    campaign = uq.Campaign(workers=0, progress=False)
+    response = uq.fuzzy_analysis(problem, samples=40, campaign=campaign).response
+    assert any(path.endswith(".surprise") for path in describe(response))
