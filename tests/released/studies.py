@@ -159,7 +159,7 @@ STUDIES = {
     "imperfect_shell": Study(imperfect_shell, 3, 4),
     "study_file": Study(study_file, 3, 4),
     "buckle": Study(buckle, 1),
-    "cylinder_delft": Study(case("cylinder_delft", "--mesh=24x8"), 10, 11),
+    "cylinder_delft": Study(case("cylinder_delft", "--mesh=24x8"), 10, 11, slow=True),
     "cylinder_delft_shell": Study(case("cylinder_delft", "--mesh=24x8", "--shell=A-8"), 3, 4, True),
     "cylinder_delft_overall": Study(
         case("cylinder_delft", "--mesh=24x8", "--overall"), 16, 17, slow=True

@@ -23,7 +23,8 @@ def pile(folder, size, *flags):
     case("bored_pile", *flags)(folder, size)
 
 
-@pytest.mark.parametrize("run", [pile, pytest.param(shell_study, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("run", [pile, shell_study])
 def test_other_answers_stop_a_run_unless_accepted_and_then_are_reported(run, tmp_path, capsys):
     run(tmp_path, 12)
     edit(tmp_path, "value = 1.01 * value")

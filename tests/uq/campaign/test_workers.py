@@ -89,6 +89,7 @@ def test_a_crashed_and_a_hung_worker_cost_one_failure_each():
     np.testing.assert_array_equal(np.delete(samples.values, [1, 3]), np.delete(numbers, [1, 3]))
 
 
+@pytest.mark.slow
 def test_a_hung_worker_is_noticed_without_a_timeout(monkeypatch):
     monkeypatch.setattr(workers, "MIN_TIMEOUT", 2.0)
     last = first_numbers(3)[2]
@@ -122,7 +123,8 @@ print(*result.samples.values)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
-@pytest.mark.parametrize("how", ["kill", pytest.param("ctrl-c", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("how", ["kill", "ctrl-c"])
 def test_a_script_without_a_main_guard_resumes_after_being_stopped(tmp_path, how):
     numbers = first_numbers(40)
     before_hold = np.flatnonzero(numbers > 0.9)[1] - 1  # then both workers wait in a sample

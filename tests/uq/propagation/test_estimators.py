@@ -64,6 +64,7 @@ def test_the_published_scheme_matches_the_closed_form():
     assert error == pytest.approx(0.06 / np.sqrt(200), rel=0.2)
 
 
+@pytest.mark.slow
 def test_a_tolerance_is_met_and_the_result_matches_the_closed_form():
     result = uq.fuzzy_analysis(HILL, tolerance=0.006, campaign=here())
     assert result.mean.error <= 0.006
