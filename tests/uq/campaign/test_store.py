@@ -163,6 +163,7 @@ def test_a_store_of_format_1_resumes_and_its_samples_can_be_repeated(tmp_path):
         assert again == pytest.approx(samples.values[index], rel=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore::uq.SamplingWarning")
 def test_a_response_surface_inside_a_model_keeps_its_released_field_names():
     problem = uq.Problem(lambda a: a, {"a": stats.norm(uq.Triangular(1, 2, 3), 1)})
     campaign = uq.Campaign(workers=0, progress=False)
