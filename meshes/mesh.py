@@ -1,8 +1,9 @@
 """The mesh: points, cells and named sets, checked on construction."""
 
 import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
+from math import isqrt
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,10 +16,12 @@ from meshes.geometry.cells import (
     check_shapes,
     corner_normals,
     corner_shares,
+    node_normals,
     shortest_edge,
     unit,
 )
 from meshes.geometry.selection import Span
+from meshes.geometry.shapes import MOST_ORDER, Shape, by_shape, padded, quadrilateral, triangle
 
 Selection = ArrayLike | Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
@@ -36,7 +39,12 @@ class Mesh:
     A set is a list of indices, a boolean mask, or a function of the arrays x, y, z that returns a
     mask; for elements it gets their centres. `node_labels` and `element_labels` are what messages
     call them, such as their numbers in a file.
+
+    Elements of the order p have (p + 1)² or (p + 1)(p + 2)/2 nodes at Gauss–Lobatto places: the
+    corners, the inner nodes of each edge in turn, and then those inside, row by row.
     """
+
+    _curved: np.ndarray | None = None  # the nodes of elements above order 1
 
     def __init__(
         self,
@@ -51,11 +59,8 @@ class Mesh:
         element_labels: ArrayLike | None = None,
     ) -> None:
         self.points = _coordinates(points)
-        quads = _connectivity("quads", quads, 4, len(self.points))
-        triangles = _connectivity("triangles", triangles, 3, len(self.points))
-        cells = np.vstack([quads, triangles[:, [0, 1, 2, 2]]])
-        if not len(cells):
-            raise MeshError("The mesh has no elements: give quads, triangles or both.")
+        nodes = _element_nodes(quads, triangles, len(self.points))
+        cells = _corners(nodes)
         if not 0 < fold_angle < 90:
             raise MeshError(f"fold_angle must lie between 0 and 90 degrees, not {fold_angle}.")
         self._labels = labels = Labels(
@@ -69,15 +74,17 @@ class Mesh:
         if (wrong := topology.misoriented(shared, labels)).size:
             elements = name_items("element", labels.elements[wrong])
             warn(f"Flipped {elements} to match the neighbours' normals.")
-            cells[wrong] = topology.flipped(cells[wrong])
+            nodes[wrong] = topology.flipped(nodes[wrong])
+            cells = _corners(nodes)
             shared = topology.shared_edges(self.points, cells, fold_angle, labels)
-        cells.flags.writeable = False
+        cells.flags.writeable = nodes.flags.writeable = False
 
         self.fold_angle = fold_angle
-        self.cells = cells  #: (m, 4): all elements; a triangle repeats its last node
-        self.quads = cells[: len(quads)]
-        self.triangles = cells[len(quads) :, :3]
-        self._patches = topology.smooth_patches(cells, shared)
+        self.cells = cells  #: (m, 4): the corners of all elements; a triangle repeats its last
+        count = int(np.sum(cells[:, 2] != cells[:, 3]))
+        self.quads, self.triangles = cells[:count], cells[count:, :3]
+        self._curved = nodes if nodes.shape[1] > 4 else None
+        self._patches = topology.smooth_patches(nodes, shared)
         self.node_sets = _sets("node", node_sets, self.points)
         self.element_sets = _sets("element", element_sets, self.centres)
 
@@ -86,6 +93,23 @@ class Mesh:
             f"Mesh({len(self.points)} nodes, {len(self.quads)} quads, {len(self.triangles)} "
             f"triangles, node sets {list(self.node_sets)}, element sets {list(self.element_sets)})"
         )
+
+    @property
+    def order(self) -> int:
+        """The degree of the elements' shape functions."""
+        return isqrt(self.element_nodes.shape[1]) - 1
+
+    @property
+    def element_nodes(self) -> np.ndarray:
+        """(m, (order + 1)²): all nodes of each element; a triangle repeats its last one."""
+        return self.cells if self._curved is None else self._curved
+
+    def by_shape(
+        self, elements: np.ndarray | None = None
+    ) -> Iterator[tuple[Shape, np.ndarray, np.ndarray]]:
+        """The reference shape, the indices and the nodes of the quadrilaterals among the elements,
+        and then those of the triangles."""
+        return by_shape(self.element_nodes, elements)
 
     def with_sets(
         self,
@@ -163,7 +187,8 @@ class Mesh:
     def normals(self) -> np.ndarray:
         """(n, 3) unit normals. At a fold: the mean of the faces; under a stiffener: the skin's."""
         _, nodes, normals = self.patches
-        size = np.bincount(self._patches.ravel(), corner_shares(self.cells).ravel())
+        shares = corner_shares(self.cells) if self.order == 1 else self._node_normals.any(axis=2)
+        size = np.bincount(self._patches.ravel(), shares.ravel())
         largest = np.zeros(len(self.points))
         np.maximum.at(largest, nodes, size)
         total = np.zeros_like(self.points)
@@ -174,17 +199,23 @@ class Mesh:
     def patches(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The smooth patches: one around a smooth node, several at a fold.
 
-        Returns the patch of each element corner (m, 4), and each patch's node and unit normal.
+        Returns the patch of each of `element_nodes`, and each patch's node and unit normal.
         """
         labels = self._patches.ravel()
         nodes = np.empty(labels.max() + 1, int)
-        nodes[labels] = self.cells.ravel()
-        total = [np.bincount(labels, part) for part in self._corner_normals.reshape(-1, 3).T]
+        nodes[labels] = self.element_nodes.ravel()
+        total = [np.bincount(labels, part) for part in self._node_normals.reshape(-1, 3).T]
         return self._patches, nodes, unit(np.column_stack(total))
 
     @cached_property
     def _corner_normals(self) -> np.ndarray:
         return corner_normals(self.points, self.cells)
+
+    @cached_property
+    def _node_normals(self) -> np.ndarray:
+        if self.order == 1:
+            return self._corner_normals
+        return node_normals(self.points, self.element_nodes)
 
 
 def _array(name: str, values: ArrayLike, dtype: type | None = None) -> np.ndarray:
@@ -223,12 +254,32 @@ def _indices(name: str, array: np.ndarray, noun: str, count: int) -> np.ndarray:
     return array.astype(np.int64)
 
 
-def _connectivity(name: str, values: ArrayLike, corners: int, count: int) -> np.ndarray:
-    array = _array(name, values)
-    if not array.size:
-        return np.empty((0, corners), np.int64)
-    if array.ndim != 2 or array.shape[1] != corners:
-        raise MeshError(f"{name} must have the shape (m, {corners}), not {array.shape}.")
+def _element_nodes(quads: ArrayLike, triangles: ArrayLike, count: int) -> np.ndarray:
+    kinds = ("quads", quads, quadrilateral), ("triangles", triangles, triangle)
+    orders, rows = {}, []
+    for name, given, shape in kinds:
+        if (array := _array(name, given)).size:
+            sizes = {len(shape(order).lattice): order for order in range(1, MOST_ORDER + 1)}
+            if array.ndim != 2 or array.shape[1] not in sizes:
+                first, *more = sizes
+                raise MeshError(
+                    f"{name} must have the shape (m, {first}), not {array.shape}. Higher orders "
+                    f"have rows of {', '.join(map(str, more))}."
+                )
+            orders[name] = order = sizes[array.shape[1]]
+            rows.append(padded(_connectivity(name, array, count), (order + 1) ** 2))
+    if not rows:
+        raise MeshError("The mesh has no elements: give quads, triangles or both.")
+    if len(set(orders.values())) > 1:
+        raise MeshError(f"A mesh has one order, but these have {orders}.")
+    return np.vstack(rows)
+
+
+def _corners(element_nodes: np.ndarray) -> np.ndarray:
+    return np.vstack([padded(n[:, : s.corners], 4) for s, _, n in by_shape(element_nodes)])
+
+
+def _connectivity(name: str, array: np.ndarray, count: int) -> np.ndarray:
     array = _indices(name, array, "node", count)
     if (repeats := np.flatnonzero((np.diff(np.sort(array)) == 0).any(axis=1))).size:
         raise MeshError(

@@ -10,6 +10,7 @@ from meshes.errors import MeshError
 from meshes.generators.cutouts import Cutout
 from meshes.generators.unstructured import perforated
 from meshes.generators.wall import Wall
+from meshes.geometry.shapes import MOST_ORDER, lobatto, quadrilateral
 from meshes.geometry.topology import weld
 from meshes.mesh import Mesh
 
@@ -20,6 +21,7 @@ def parametric(
     n_v: int,
     *,
     edges: Sequence[str | None] = ("left", "right", "bottom", "top"),
+    order: int = 1,
 ) -> Mesh:
     """Mesh the surface (x, y, z) = surface(u, v), with u and v from 0 to 1.
 
@@ -30,14 +32,14 @@ def parametric(
     _check_counts(1, n_u=n_u, n_v=n_v)
     if len(edges) != 4:
         raise MeshError(f"edges must be four names, with None for one to leave out, not {edges!r}.")
-    u, v = np.meshgrid(np.linspace(0, 1, n_u + 1), np.linspace(0, 1, n_v + 1))
+    u, v = np.meshgrid(_places(n_u, order), _places(n_v, order))
     coordinates = [np.broadcast_to(part, u.shape).ravel() for part in surface(u, v)]
     if len(coordinates) != 3 or not np.isfinite(coordinates).all():
         raise MeshError("surface(u, v) must return finite x, y and z.")
     points, index = weld(np.column_stack(coordinates).astype(float))
     grid = index.reshape(u.shape)
-    corners = grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]
-    cells = np.stack(corners, axis=-1).reshape(-1, 4)
+    lattice = quadrilateral(order).lattice
+    cells = np.column_stack([grid[j::order, i::order][:n_v, :n_u].ravel() for i, j in lattice])
     distinct = cells != np.roll(cells, 1, axis=1)
     pointed = distinct.sum(axis=1) == 3
     node_sets: dict[str, list[int]] = {}
@@ -52,14 +54,23 @@ def parametric(
     )
 
 
-def rectangle(*, width: float, height: float, n_x: int, n_y: int) -> Mesh:
+def _places(count: int, order: int) -> np.ndarray:
+    """The nodes of so many equal elements from 0 to 1."""
+    _check_counts(1, order=order)
+    if order > MOST_ORDER:
+        raise MeshError(f"order must be at most {MOST_ORDER}, not {order}.")
+    steps = np.add.outer(np.arange(count), (1 + lobatto(order)[0][:-1]) / 2)
+    return np.append(steps * (1 / count), 1.0)
+
+
+def rectangle(*, width: float, height: float, n_x: int, n_y: int, order: int = 1) -> Mesh:
     """A plate from the origin to (width, height, 0), normal +z.
 
     Node sets: "left" (x = 0), "right", "bottom" (y = 0) and "top".
     """
     _check_lengths(width=width, height=height)
     _check_counts(1, n_x=n_x, n_y=n_y)
-    return parametric(lambda u, v: (width * u, height * v, 0.0), n_x, n_y)
+    return parametric(lambda u, v: (width * u, height * v, 0.0), n_x, n_y, order=order)
 
 
 def plate_with_hole(
@@ -91,7 +102,13 @@ def plate_with_hole(
 
 
 def cylinder(
-    *, radius: float, length: float, n_around: int, n_along: int, cutouts: Sequence[Cutout] = ()
+    *,
+    radius: float,
+    length: float,
+    n_around: int,
+    n_along: int,
+    cutouts: Sequence[Cutout] = (),
+    order: int = 1,
 ) -> Mesh:
     """A cylinder about the z axis from 0 to `length`, normals outward.
 
@@ -101,7 +118,7 @@ def cylinder(
     """
     _check_lengths(radius=radius, length=length)
     _check_counts(3, n_around=n_around)
-    return _revolved(Wall(radius, radius, length, 2 * np.pi), n_around, n_along, cutouts)
+    return _revolved(Wall(radius, radius, length, 2 * np.pi), n_around, n_along, cutouts, order)
 
 
 def cone(
@@ -112,11 +129,12 @@ def cone(
     n_around: int,
     n_along: int,
     cutouts: Sequence[Cutout] = (),
+    order: int = 1,
 ) -> Mesh:
     """A `cylinder` whose radius runs from `radius` at z = 0 to `top_radius` at z = `length`."""
     _check_lengths(radius=radius, top_radius=top_radius, length=length)
     _check_counts(3, n_around=n_around)
-    return _revolved(Wall(radius, top_radius, length, 2 * np.pi), n_around, n_along, cutouts)
+    return _revolved(Wall(radius, top_radius, length, 2 * np.pi), n_around, n_along, cutouts, order)
 
 
 def panel(
@@ -127,6 +145,7 @@ def panel(
     n_around: int,
     n_along: int,
     cutouts: Sequence[Cutout] = (),
+    order: int = 1,
 ) -> Mesh:
     """The part of a `cylinder` from the x axis counterclockwise to `angle`, in degrees.
 
@@ -136,15 +155,19 @@ def panel(
     _check_counts(1, n_around=n_around)
     if angle >= 360:
         raise MeshError(f"A panel's angle must be below 360°, not {angle:g}; use cylinder.")
-    return _revolved(Wall(radius, radius, length, np.radians(angle)), n_around, n_along, cutouts)
+    return _revolved(
+        Wall(radius, radius, length, np.radians(angle)), n_around, n_along, cutouts, order
+    )
 
 
-def _revolved(wall: Wall, n_around: int, n_along: int, cutouts: Sequence[Cutout]) -> Mesh:
+def _revolved(
+    wall: Wall, n_around: int, n_along: int, cutouts: Sequence[Cutout], order: int
+) -> Mesh:
     _check_counts(1, n_along=n_along)
     if cutouts:
         return perforated(wall, n_around, n_along, cutouts)
     sides = (None, None) if wall.closed else ("left", "right")
-    return parametric(wall.surface, n_around, n_along, edges=(*sides, "bottom", "top"))
+    return parametric(wall.surface, n_around, n_along, edges=(*sides, "bottom", "top"), order=order)
 
 
 def _check_lengths(**lengths: float) -> None:

@@ -9,17 +9,24 @@ from meshes.geometry.cells import (
     triad,
     unit,
 )
+from meshes.geometry.shapes import MOST_ORDER, Shape, grid, lobatto, quadrilateral, triangle
 from meshes.geometry.topology import components, edges
 
 # Pickled meshes look for `Labels` here.
 __all__ = [
+    "MOST_ORDER",
     "Labels",
+    "Shape",
     "area_vectors",
     "centres",
     "components",
     "corner_shares",
     "edges",
+    "grid",
     "is_triangle",
+    "lobatto",
+    "quadrilateral",
     "triad",
+    "triangle",
     "unit",
 ]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from meshes.errors import MeshError, name_items
+from meshes.geometry.shapes import by_shape
 
 _NO_AREA = 1e-12  # of the squared diagonals: less is rounding
 _STRAIGHT = 1e-9  # the sine below which two directions are parallel but for rounding
@@ -64,6 +65,15 @@ def corner_normals(points: np.ndarray, cells: np.ndarray) -> np.ndarray:
     triangles = is_triangle(cells)
     leaving[triangles, 2] = leaving[triangles, 3]
     return np.cross(arriving, leaving)
+
+
+def node_normals(points: np.ndarray, element_nodes: np.ndarray) -> np.ndarray:
+    """The unit normal of each curved element at each of its nodes; zero where a row repeats."""
+    normals = np.zeros((*element_nodes.shape, 3))
+    for shape, elements, nodes in by_shape(element_nodes):
+        along_xi, along_eta = shape.gradients(shape.nodes)[:, None] @ points[nodes]
+        normals[elements, : nodes.shape[1]] = unit(np.cross(along_xi, along_eta))
+    return normals
 
 
 def check_shapes(

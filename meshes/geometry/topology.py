@@ -1,6 +1,7 @@
 """How cells meet: shared edges, a consistent orientation, smooth patches and folds."""
 
 from dataclasses import dataclass
+from math import isqrt
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -8,7 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from meshes.errors import MeshError, name_items
-from meshes.geometry.cells import Labels, area_vectors, is_triangle, unit
+from meshes.geometry.cells import Labels, area_vectors, unit
+from meshes.geometry.shapes import by_shape, padded
 
 _MOST_AT_AN_EDGE = 64  # cells; their pairs grow with the square, and no real joint has so many
 _FOLDED_BACK = -0.999  # the cosine at which two cells overlap: less than 2.6° between them
@@ -95,24 +97,28 @@ def misoriented(shared: SharedEdges, labels: Labels) -> np.ndarray:
     )
 
 
-def flipped(cells: np.ndarray) -> np.ndarray:
-    """The cells with their normals reversed."""
-    return np.where(is_triangle(cells)[:, None], cells[:, [0, 2, 1, 1]], cells[:, [0, 3, 2, 1]])
+def flipped(element_nodes: np.ndarray) -> np.ndarray:
+    """The elements with their normals reversed."""
+    result = element_nodes.copy()
+    for shape, elements, nodes in by_shape(element_nodes):
+        result[elements] = padded(nodes[:, shape.reversed], result.shape[1])
+    return result
 
 
-def smooth_patches(cells: np.ndarray, shared: SharedEdges) -> np.ndarray:
-    """Label the corners (m, 4): those at one node share a label unless a fold parts them."""
-    first, second = shared.first[shared.smooth], shared.second[shared.smooth]
-    repeated = 4 * np.flatnonzero(is_triangle(cells)) + 2
-
-    def following(corner: np.ndarray) -> np.ndarray:
-        return corner - corner % 4 + (corner + 1) % 4
-
+def smooth_patches(element_nodes: np.ndarray, shared: SharedEdges) -> np.ndarray:
+    """Label each element's nodes: those at one node share a label unless a fold parts them."""
+    entries = np.arange(element_nodes.size).reshape(element_nodes.shape)
+    own, along = entries.copy(), np.empty((len(entries), 4, isqrt(entries.shape[1])), int)
+    for shape, elements, nodes in by_shape(element_nodes):
+        own[elements] = padded(entries[elements, : nodes.shape[1]], entries.shape[1])
+        along[elements] = entries[elements][:, shape.edges[[0, 1, 2, -1]]]
+    first, second = (
+        along.reshape(-1, along.shape[2])[edge[shared.smooth]]
+        for edge in (shared.first, shared.second)
+    )
     return components(
-        cells.size,
-        np.r_[first, following(first), repeated],
-        np.r_[following(second), second, repeated + 1],
-    ).reshape(cells.shape)
+        entries.size, np.append(first, entries), np.append(second[:, ::-1], own)
+    ).reshape(entries.shape)
 
 
 def weld(points: np.ndarray, tolerance: float | None = None) -> tuple[np.ndarray, np.ndarray]:
