@@ -24,6 +24,7 @@ from shellfem.errors import (
     CoarseMeshWarning,
     DeckWarning,
     ModelError,
+    NotConvergedError,
     StabilityWarning,
     StillStableError,
 )
@@ -69,6 +70,7 @@ __all__ = [
     "Moment",
     "Motion",
     "Newmark",
+    "NotConvergedError",
     "Orthotropic",
     "Path",
     "Ply",

@@ -21,6 +21,15 @@ class StillStableError(AnalysisError):
     or column is."""
 
 
+class NotConvergedError(AnalysisError):
+    """No mesh within reach met the tolerance. `result` is that of the finest one, with its
+    `mesh_error` if there is an estimate."""
+
+    def __init__(self, message: str, result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result
+
+
 class CoarseMeshWarning(UserWarning):
     """The mesh has too few elements for the waves of a buckling mode."""
 

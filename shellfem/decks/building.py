@@ -1,7 +1,6 @@
 """From a deck's description to a model, as its user would have written it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -28,6 +27,7 @@ from shellfem.model import (
     Section,
     Support,
 )
+from shellfem.model.tabulated import Tabulated
 
 
 def build(deck: Description) -> Model:
@@ -46,16 +46,6 @@ def build(deck: Description) -> Model:
         return Model(mesh, sections, supports, loads)
     except ModelError as error:
         raise ModelError(f"{deck.draft.path}: {error}") from None
-
-
-@dataclass(frozen=True, eq=False)
-class Tabulated:
-    """A field with a value, or a vector, for each element of the set that it is used on."""
-
-    values: np.ndarray
-
-    def __call__(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> Any:
-        return self.values.T
 
 
 class _Names:

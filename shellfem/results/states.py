@@ -24,13 +24,15 @@ class State:
 
     Element results hold at each element's centre, in the axes of its section: 1 along the
     projected direction, 2 across it. `negative_pivots` counts the unstable modes; it is None after
-    a linear or dynamic analysis.
+    a linear or dynamic analysis. `mesh_error` is the relative error that `converged` or
+    `with_mesh_error` estimated, or else None.
     """
 
     model: Model = field(repr=False)
     factor: float
     negative_pivots: int | None
     _solution: Solution = field(repr=False)
+    mesh_error: float | None = field(default=None, kw_only=True)
     _onward: np.ndarray | None = field(default=None, repr=False, kw_only=True)
 
     @property
@@ -151,6 +153,11 @@ class Path:
         return np.array([state.factor for state in self])
 
     @property
+    def mesh_error(self) -> float | None:
+        """That of the last state."""
+        return self[-1].mesh_error
+
+    @property
     def stability_points(self) -> tuple[StabilityPoint, ...]:
         return tuple(state for state in self if isinstance(state, StabilityPoint))
 
@@ -202,6 +209,7 @@ class VibrationModes:
     frequencies: np.ndarray
     modes: np.ndarray = field(repr=False)
     elements_per_half_wave: float
+    mesh_error: float | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,3 +220,4 @@ class BucklingModes:
     factors: np.ndarray
     modes: np.ndarray = field(repr=False)
     elements_per_half_wave: float
+    mesh_error: float | None = field(default=None, kw_only=True)

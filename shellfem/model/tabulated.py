@@ -1,0 +1,16 @@
+"""A field as a deck gives it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Tabulated:
+    """A field with a value, or a vector, for each element of the set that it is used on."""
+
+    values: np.ndarray
+
+    def __call__(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> Any:
+        return self.values.T
