@@ -13,6 +13,7 @@ from meshes.generators import (
 )
 from meshes.io import read
 from meshes.mesh import Mesh
+from meshes.projection import project
 
 __all__ = [
     "Cutout",
@@ -26,6 +27,7 @@ __all__ = [
     "panel",
     "parametric",
     "plate_with_hole",
+    "project",
     "read",
     "rectangle",
 ]

@@ -43,7 +43,7 @@ class Nominal:
     @classmethod
     def of(cls, mesh: Mesh, *, thickness: float | None = None) -> "Nominal":
         """The cylinder or cone on which a mesh lies, wherever its axis points."""
-        points = mesh.points[np.unique(mesh.cells)]
+        points = mesh.points[np.unique(mesh.element_nodes)]
         cone = best_fit(points, tapered=True)
         _, heights, distances = cone.coordinates(points)
         length = float(np.ptp(heights))
@@ -81,7 +81,11 @@ class Nominal:
         A mesh about the z axis between 0 and the length is taken as it stands, with θ = 0 on the
         x axis. Any other must span the whole length, and its axis is found by a fit.
         """
-        points = mesh.points[np.unique(mesh.cells)]
+        return located(mesh, self._under(mesh))
+
+    def _under(self, mesh: Mesh) -> Cone:
+        """The nominal surface, placed where the mesh is."""
+        points = mesh.points[np.unique(mesh.element_nodes)]
         cone = Cone(np.zeros(3), np.array([0.0, 0.0, 1.0]), self.radius, self.slope)
         if not self._holds(cone, points):
             fit = self.fitted_to(points)
@@ -93,12 +97,17 @@ class Nominal:
                     f"and the length {self.length:g}: a fit to its nodes gives {fit.radius:.4g} "
                     f"and {span:.4g}. Give both in the same units."
                 )
-        theta, z, _ = cone.coordinates(mesh.points)
-        step = _STEP * self.radius * mesh.normals
-        rise = cone.distances(mesh.points + step) - cone.distances(mesh.points)
-        return theta, z, np.where(rise < 0, -1.0, 1.0)
+        return cone
 
     def _holds(self, cone: Cone, points: np.ndarray) -> bool:
         _, z, distances = cone.coordinates(points)
         inside = np.abs(z / self.length - 0.5).max() <= 0.5 + TOLERANCE
         return bool(inside and np.abs(distances).max() <= TOLERANCE * self.mean_radius)
+
+
+def located(mesh: Mesh, cone: Cone) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """As `Nominal.locate`, on a surface that has been placed."""
+    theta, z, _ = cone.coordinates(mesh.points)
+    step = _STEP * cone.radius * mesh.normals
+    rise = cone.distances(mesh.points + step) - cone.distances(mesh.points)
+    return theta, z, np.where(rise < 0, -1.0, 1.0)

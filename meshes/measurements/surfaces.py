@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from meshes.measurements.errors import MeasurementError
-from meshes.measurements.nominal import Nominal
+from meshes.measurements.nominal import Nominal, located
 from meshes.measurements.spline import Spline
 from meshes.mesh import Mesh
+from meshes.projection import project
 
 LEAST_POINTS = 64  # fewer cannot show even the longest waves
 LEAST_COVERAGE = 0.85  # allows for the potted edges and for holes, but not for a missing side
@@ -41,11 +42,17 @@ class Measurement(ABC):
     def on(self, mesh: Mesh) -> np.ndarray:
         """(n,): a value for each node of any mesh of this shell, or of a part of it.
 
-        A deviation is signed along the mesh's normals, for `Model.with_imperfection`.
+        A deviation is signed along the mesh's normals, for `Model.with_imperfection`. Above order 1
+        the values are a least-squares fit over the surface, as by `meshes.project`.
         """
-        theta, z, outward = self.nominal.locate(mesh)
+        cone = self.nominal._under(mesh)
+        theta, z, outward = located(mesh, cone)
         self._require_covered(theta, z, "the mesh")
-        return self.at(theta, z) * (1 if self.is_thickness else outward)
+        if mesh.order == 1:
+            values = self.at(theta, z)
+        else:
+            values = project(mesh, lambda *xyz: self.at(*cone.coordinates(np.transpose(xyz))[:2]))
+        return values * (1 if self.is_thickness else outward)
 
     def grid(self, n_around: int, n_along: int) -> np.ndarray:
         """(n_along, n_around): even rings from edge to edge, starting at θ = 0."""
