@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meshes import Mesh
-from shellfem import values
 from shellfem.errors import ModelError
+from shellfem.model.imperfection import Measurement, Surface, offsets
 from shellfem.model.layout import BACKENDS, Layout
 from shellfem.model.loads import Load
 from shellfem.model.sections import Section
@@ -20,10 +20,13 @@ from shellfem.model.supports import Restraint
 
 
 class _Origin(NamedTuple):
-    """The mesh that `with_imperfection` made, and the perfect one."""
+    """The mesh that `with_imperfection` made, the perfect one, and the parts of the difference:
+    those that are known everywhere, and what the nodes have beyond them."""
 
     imperfect: Mesh
     perfect: Mesh
+    surfaces: tuple[Surface, ...] = ()
+    nodal: np.ndarray | None = None  # if None, all of the difference
 
     def of(self, mesh: Mesh) -> "_Origin | None":
         """For the mesh of a replaced model. More sets leave it the same shell; a move does not."""
@@ -31,7 +34,7 @@ class _Origin(NamedTuple):
             return self
         old = self.imperfect
         if np.array_equal(mesh.points, old.points) and np.array_equal(mesh.cells, old.cells):
-            return _Origin(mesh, mesh.with_points(self.perfect.points))
+            return self._replace(imperfect=mesh, perfect=mesh.with_points(self.perfect.points))
         return None
 
 
@@ -76,22 +79,24 @@ class Model:
             object.__setattr__(self, name, items)
         self._structure  # noqa: B018  (building it checks the sets, sections and loads)
 
-    def with_imperfection(self, w: ArrayLike) -> "Model":
+    def with_imperfection(self, w: ArrayLike | Surface) -> "Model":
         """A stress-free model with the nodes moved by `w`: (n,) along the normals, or (n, 3).
+
+        `w` may also be a function of x, y, z with one or three components, or a measurement. The
+        model keeps those, so that a finer mesh sees more of them. Above order 1 they are fitted by
+        least squares, not picked at the nodes.
 
         It shares this model's ordering and symbolic analysis. Imperfections add up, and the
         normals are always those of the perfect shell, which `dataclasses.replace` keeps too.
         """
-        offsets, shape = values.numbers("The imperfection", w), self.mesh.points.shape
-        if offsets.shape == shape[:1]:
-            offsets = offsets[:, None] * self._perfect.normals
-        if offsets.shape != shape:
-            raise ModelError(
-                f"The imperfection has the shape {offsets.shape}; this mesh needs {shape[:1]} "
-                f"or {shape}."
-            )
-        model, mesh = copy.copy(self), self.mesh.with_points(self.mesh.points + offsets)
-        vars(model).update(mesh=mesh, _origin=_Origin(mesh, self._perfect), _layout=self._layout)
+        moves, surfaces = offsets(self._perfect, w), self._surfaces
+        if isinstance(w, Measurement) or callable(w):
+            surfaces, nodal = (*surfaces, w), self._nodal_imperfection
+        else:
+            nodal = self._nodal_imperfection + moves if surfaces else None
+        model, mesh = copy.copy(self), self.mesh.with_points(self.mesh.points + moves)
+        origin = _Origin(mesh, self._perfect, surfaces, nodal)
+        vars(model).update(mesh=mesh, _origin=origin, _layout=self._layout)
         return model
 
     @property
@@ -102,6 +107,16 @@ class Model:
     @property
     def _perfect(self) -> Mesh:
         return self.mesh if self._origin is None else self._origin.perfect
+
+    @property
+    def _surfaces(self) -> tuple[Surface, ...]:
+        return () if self._origin is None else self._origin.surfaces
+
+    @property
+    def _nodal_imperfection(self) -> np.ndarray:
+        if self._origin is None or self._origin.nodal is None:
+            return self.imperfection
+        return self._origin.nodal
 
     @cached_property
     def _layout(self) -> Layout:

@@ -38,3 +38,15 @@ def test_more_sets_keep_the_imperfection_and_another_mesh_has_none():
     finer = meshes.cylinder(radius=10, length=20, n_around=24, n_along=4)
     for mesh in (MESH, finer, MESH.with_points(2 * MESH.points)):
         assert not replace(imperfect, mesh=mesh).imperfection.any()
+
+
+def waves(x, y, z):
+    return 0.2 * np.sin(x) * np.sin(z)
+
+
+def test_an_imperfection_may_be_a_function_with_one_or_three_components():
+    assert np.allclose(PERFECT.with_imperfection(waves).imperfection, W[:, None] * MESH.normals)
+    leaning = PERFECT.with_imperfection(lambda x, y, z: (z / 100, 0, 0))
+    assert np.allclose(leaning.imperfection, MESH.points[:, 2:] * [0.01, 0, 0])
+    with pytest.raises(sf.ModelError, match="The imperfection has the shape"):
+        PERFECT.with_imperfection(lambda x, y, z: x[:5])
