@@ -9,12 +9,18 @@ from numpy.typing import ArrayLike
 
 from meshes import Mesh
 from meshes.errors import did_you_mean
-from meshes.geometry import corner_shares
+from meshes.geometry import Shape, is_triangle, quadrilateral
 from shellfem.errors import ModelError
 
 #: A number, an array, or a function of the coordinate arrays x, y, z.
 Field = ArrayLike | Callable[[np.ndarray, np.ndarray, np.ndarray], ArrayLike]
+#: The places (k, 2) in a shape; as many in a triangle as in a quadrilateral.
+Places = Callable[[Shape], np.ndarray]
 Members = TypeVar("Members")
+
+
+def centre(shape: Shape) -> np.ndarray:
+    return shape.nodes[: shape.corners].mean(axis=0, keepdims=True)
 
 
 def numbers(name: str, value: object) -> np.ndarray:
@@ -72,10 +78,13 @@ def at_points(name: str, field: Field, points: np.ndarray) -> np.ndarray:
     return np.broadcast_to(values, len(points))
 
 
-def on_elements(name: str, field: Field, mesh: Mesh, elements: np.ndarray) -> np.ndarray:
-    """One value for each of the elements, from an array over the mesh's nodes or elements."""
+def on_elements(
+    name: str, field: Field, mesh: Mesh, elements: np.ndarray, places: Places = centre
+) -> np.ndarray:
+    """The values at the same places in each of the elements, one element after the other. An array
+    is over the mesh's nodes or elements. At order 1 an element has one value, at its centre."""
     if callable(field) or np.ndim(field) == 0:
-        return at_points(name, field, mesh.centres[elements])
+        return at_points(name, field, interpolated(mesh.points, mesh, elements, places))
     values = numbers(name, field)
     per_node, per_element = (values.shape == (len(part),) for part in (mesh.points, mesh.cells))
     if per_node == per_element:
@@ -85,9 +94,31 @@ def on_elements(name: str, field: Field, mesh: Mesh, elements: np.ndarray) -> np
             "if those counts are equal, a function of x, y, z."
         )
     if per_element:
-        return values[elements]
-    cells = mesh.cells[elements]
-    return np.sum(corner_shares(cells) * values[cells], axis=1)
+        return np.repeat(values[elements], count(mesh, places))
+    return interpolated(values, mesh, elements, places)
+
+
+def interpolated(
+    on_nodes: np.ndarray, mesh: Mesh, elements: np.ndarray, places: Places = centre
+) -> np.ndarray:
+    """Nodal values (n, …) at the places of `on_elements`."""
+    result = np.empty((len(elements), count(mesh, places), *on_nodes.shape[1:]))
+    triangles = is_triangle(mesh.cells[elements])
+    for shape, _, nodes in mesh.by_shape(elements):
+        weights = shape.values(places(shape) if mesh.order > 1 else centre(shape))
+        own = np.tensordot(weights, on_nodes[nodes], (1, 1)).swapaxes(0, 1)
+        result[triangles == (shape.corners == 3)] = own
+    return result.reshape(-1, *on_nodes.shape[1:])
+
+
+def count(mesh: Mesh, places: Places) -> int:
+    """How many values `on_elements` gives each element."""
+    return len(places(quadrilateral(mesh.order))) if mesh.order > 1 else 1
+
+
+def rows(elements: np.ndarray, count: int) -> np.ndarray:
+    """Where the values of some elements stand, among so many for each element."""
+    return np.add.outer(count * elements, np.arange(count)).ravel()
 
 
 def look_up(kind: str, name: str, sets: Mapping[str, Members]) -> Members:

@@ -32,7 +32,7 @@ class Numbering:
         self.is_rotation = self.freedoms % 6 >= 3
         perfect = structure.layout.mesh
         areas = np.linalg.norm(area_vectors(perfect.points, perfect.cells), axis=1)
-        self.element_size = float(np.sqrt(areas.mean()))
+        self.element_size = float(np.sqrt(areas.mean())) / perfect.order  #: between nodes
         self.metric = np.where(self.is_rotation, self.element_size, 1.0)  #: makes each a length
 
         count, tied = len(free), np.unique(links.nodes)

@@ -12,6 +12,7 @@ from shellfem.constraints.nodes import Nodes
 from shellfem.constraints.rigidity import rigid_body_motions
 from shellfem.elements.block import DeformableBlock
 from shellfem.elements.shell.membrane import fully_integrated_share, smooth_faces
+from shellfem.elements.surface import gauss_places
 from shellfem.model.layup import Layup
 from shellfem.model.loads import Displacement, Load
 from shellfem.model.sections import Section
@@ -36,8 +37,10 @@ class Layout:
         membrane: str,
     ) -> None:
         self.mesh, self.supports, self.loads, self.backend = mesh, supports, loads, backend
-        self.layup = Layup(mesh, section)
-        self.walls = list(self.layup.walls())
+        self.layup = Layup(mesh, section)  #: at the elements' centres
+        #: As the elements integrate it.
+        self.integrated = self.layup if mesh.order == 1 else Layup(mesh, section, gauss_places)
+        self.walls = list(self.integrated.walls())
         self.nodes = Nodes(mesh)
         for support in supports:
             support._add_nodes(self.nodes)
@@ -46,7 +49,7 @@ class Layout:
         sources += [load for load in loads if isinstance(load, Displacement)]
         constraints = [each for source in sources for each in source._constraints(self.nodes)]
         self.constraints = ConstraintMap(self.nodes, self.normals, constraints)
-        self._faces = smooth_faces(mesh) if membrane == "auto" else None
+        self._faces = smooth_faces(mesh) if membrane == "auto" and mesh.order == 1 else None
         self._motions: str | None = None
 
     def directors(self, mesh: Mesh) -> np.ndarray:

@@ -7,11 +7,11 @@ import numpy as np
 
 from meshes import Mesh
 from meshes.errors import name_items
-from meshes.geometry import edges
 from shellfem import values
 from shellfem.elements.block import ElementBlock, Vectors
 from shellfem.elements.moment import NodalMoments
-from shellfem.elements.pressure import FollowerPressure, corner_weights
+from shellfem.elements.pressure import FollowerPressure
+from shellfem.elements.surface import edge_loads, gauss_places, gauss_rule
 from shellfem.errors import ModelError
 from shellfem.model.frames import axes_at
 from shellfem.model.layout import Layout
@@ -44,7 +44,9 @@ class AppliedLoads:
     ) -> None:
         self.forces, self.moments = np.zeros((2, len(points), 3))
         self.on_normals = np.zeros_like(mesh.patches[2])  # from weight beside the mesh
-        self.pressure = np.zeros(len(mesh.cells))  # following the surface
+        self.pressure = np.zeros(
+            (len(mesh.cells), values.count(mesh, gauss_places))
+        )  # following the surface
         # Where any one load acts: two that cancel in this sum need not do so at every time.
         self.pressed, self.turned = np.zeros(len(mesh.cells), bool), np.zeros(len(points), bool)
         for load in loads:
@@ -64,35 +66,40 @@ class Followers:
         self._pressed = np.flatnonzero(np.any([case.pressed for case in cases], axis=0))
         turned = np.any([case.turned for case in cases], axis=0)
         smooth, others = (np.flatnonzero(turned & kind) for kind in (nodes.smooth, ~nodes.smooth))
-        pressure = FollowerPressure(layout.mesh.cells[self._pressed])
         moments = NodalMoments(vectors, smooth, len(nodes) + nodes.patch[smooth], others)
-        self._turned, split = moments.nodes.ravel(), len(self._pressed)
-        parts = [(pressure, slice(split)), (moments, slice(split, None))]
-        #: Each block, with its part of `values`.
-        self.blocks: list[tuple[ElementBlock, slice]] = [p for p in parts if len(p[0].nodes)]
+        self._turned, start = moments.nodes.ravel(), 0
+        self.blocks: list[tuple[ElementBlock, slice]] = []  #: each with its part of `values`
+        for shape, own, members in layout.mesh.by_shape(self._pressed):
+            part = slice(start, start := start + cases[0].pressure[own].size)
+            self.blocks.append((FollowerPressure(shape, members), part))
+        if self._turned.size:
+            self.blocks.append((moments, slice(start, None)))
 
     def values(self, loads: AppliedLoads) -> np.ndarray:
-        return np.r_[loads.pressure[self._pressed], loads.moments[self._turned].ravel()]
+        return np.r_[loads.pressure[self._pressed].ravel(), loads.moments[self._turned].ravel()]
 
 
 def _add_pressure(total: AppliedLoads, layout: Layout, points: np.ndarray, load: Pressure) -> None:
     elements = values.elements_of(layout.mesh, load.set)
-    value = values.on_elements("pressure", load.value, layout.mesh, elements)
-    if load.follower:
-        total.pressure[elements] += value
-        total.pressed[elements] |= value != 0
-    else:
-        FollowerPressure(layout.mesh.cells[elements]).add_forces(total.forces, points, -value)
+    for shape, own, nodes in layout.mesh.by_shape(elements):
+        value = values.on_elements("pressure", load.value, layout.mesh, own, gauss_places)
+        if load.follower:
+            total.pressure[own] += value.reshape(len(own), -1)
+            total.pressed[own] |= value.reshape(len(own), -1).any(axis=1)
+        else:
+            FollowerPressure(shape, nodes).add_forces(total.forces, points, -value)
 
 
 def _add_weight(total: AppliedLoads, layout: Layout, mesh: Mesh, load: Gravity) -> None:
-    elements = values.elements_of(mesh, load.set)
-    cells = mesh.cells[elements]
     acceleration = values.vector("gravity", [load.gx, load.gy, load.gz])
-    pull = corner_weights(mesh.points, cells)[..., None] * acceleration
-    mass, moment, _ = layout.layup.masses(elements)
-    np.add.at(total.forces, cells, mass[:, None, None] * pull)
-    np.add.at(total.on_normals, mesh.patches[0][elements], moment[:, None, None] * pull)
+    for shape, own, nodes in mesh.by_shape(values.elements_of(mesh, load.set)):
+        rule, patches = gauss_rule(shape), mesh.patches[0][own, : nodes.shape[1]]
+        areas = np.linalg.norm(rule.area_vectors(mesh.points[nodes]), axis=2)
+        mass, moment, _ = (
+            layout.integrated.masses(own).reshape(3, len(own), -1) * areas @ rule.values
+        )
+        np.add.at(total.forces, nodes, mass[..., None] * acceleration)
+        np.add.at(total.on_normals, patches, moment[..., None] * acceleration)
 
 
 def _add_nodal(
@@ -115,9 +122,8 @@ def _add_nodal(
             _refuse_drilling(label, layout, vectors)
             total.turned[nodes] = True
         if isinstance(load, EdgeLoad):
-            ends = _loaded_edges(label, layout.mesh, nodes)
-            lengths = np.linalg.norm(np.diff(points[ends], axis=1), axis=2, keepdims=True)
-            np.add.at(target, ends, lengths * (2 * vectors[ends] + vectors[ends[:, ::-1]]) / 6)
+            along = _loaded_edges(label, layout.mesh, nodes)
+            np.add.at(target, along, edge_loads(points[along], vectors[along]))
         else:
             target += vectors
 
@@ -135,11 +141,12 @@ def _refuse_drilling(label: str, layout: Layout, moments: np.ndarray) -> None:
 
 def _loaded_edges(label: str, mesh: Mesh, nodes: np.ndarray) -> np.ndarray:
     """The edges within the set; only free ones if those reach every node, to cut no corners."""
-    ends, sharing = edges(mesh.cells[np.isin(mesh.cells, nodes).sum(axis=1) > 1])
-    inside = np.isin(ends, nodes).all(axis=1)
-    for chosen in (inside & (sharing == 1), inside):
-        if not (missed := np.setdiff1d(nodes, ends[chosen])).size:
-            return ends[chosen]
+    edges = np.vstack([n[:, s.edges].reshape(-1, s.order + 1) for s, _, n in mesh.by_shape()])
+    edges = edges[np.isin(edges, nodes).all(axis=1)]
+    _, first, sharing = np.unique(np.sort(edges), True, return_counts=True, axis=0)
+    for chosen in (edges[first[sharing == 1]], edges[first]):
+        if not (missed := np.setdiff1d(nodes, chosen)).size:
+            return chosen
     raise ModelError(
         f"{label}: no element edge joins {name_items('node', mesh.node_labels[missed])} to the "
         "rest of the set. Use Force for single nodes."

@@ -6,6 +6,7 @@ import numpy as np
 
 from meshes import Mesh
 from shellfem.elements.block import DeformableBlock, Vectors
+from shellfem.elements.curved.block import CurvedShells
 from shellfem.elements.shell.block import Shells
 from shellfem.errors import ModelError
 from shellfem.model.layout import Layout
@@ -53,9 +54,11 @@ class Structure:
 
     def elements_per_half_wave(self, changes: np.ndarray) -> float:
         """For a wave that advances by κ per element, difference / sum across it is tan(κ/2). The
-        worse of the mesh's two directions counts."""
+        worse of the mesh's two directions counts. Higher orders count node spacings, and their
+        derivatives give κ/2 itself."""
         *differences, level = np.sum([own.tilt_squares(changes) for own in self.shells], axis=0)
         advance = 2 * np.arctan2(np.sqrt(max(differences)), np.sqrt(level))
+        advance = advance if self.mesh.order == 1 else 2 * np.tan(advance / 2)
         return float(np.pi / advance) if advance else np.inf
 
     @property
@@ -69,11 +72,17 @@ class Structure:
                 "supports that prevent this."
             )
 
-    def _shells(self, vectors: np.ndarray, directors: np.ndarray) -> Iterable[Shells]:
+    def _shells(
+        self, vectors: np.ndarray, directors: np.ndarray
+    ) -> Iterable[Shells | CurvedShells]:
         share = self.layout.fully_integrated(self.mesh)
         for wall in self.layout.walls:
             own = wall.elements
-            yield Shells(vectors, self.mesh.cells[own], directors[own], wall, share[own])
+            if self.mesh.order == 1:
+                yield Shells(vectors, self.mesh.cells[own], directors[own], wall, share[own])
+            else:
+                [(shape, _, nodes)] = self.mesh.by_shape(own)
+                yield CurvedShells(vectors, nodes, directors[own, : nodes.shape[1]], wall, shape)
 
     def _applied(self, loads: Sequence[Load]) -> AppliedLoads:
         return AppliedLoads(self.layout, self.mesh, self.points, loads)

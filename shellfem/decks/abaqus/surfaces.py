@@ -7,7 +7,7 @@ import numpy as np
 from meshes.geometry import is_triangle
 from meshes.io import Draft, Record
 from meshes.io.abaqus import Assembly, Scope, at_most, key
-from shellfem.elements.pressure import corner_weights
+from shellfem.elements.surface import corner_weights
 
 TOP, BOTTOM = 4, 5  # the sides 0 to 3 are the edges
 _SIDES = {"SPOS": TOP, "S2": TOP, "SNEG": BOTTOM, "S1": BOTTOM}

@@ -1,30 +1,17 @@
 """Four-node shell elements as a block."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from shellfem.constitutive.laws import ElasticLaw, SectionLaw
 from shellfem.elements.block import DeformableBlock, Matrix, Response
-from shellfem.elements.pressure import corner_weights
 from shellfem.elements.shell.forces import add_forces, strains_and_stresses
 from shellfem.elements.shell.integration import Integrals, integrate, point_strain_maps
 from shellfem.elements.shell.kinematics import Elements
 from shellfem.elements.shell.tangent import add_tangent
-
-
-@dataclass(frozen=True, eq=False)
-class Wall:
-    """The section of some of the mesh's `elements`."""
-
-    elements: np.ndarray
-    directions: np.ndarray  # (m, 3): projected on an element, this is 0°
-    elastic: ElasticLaw
-    law: SectionLaw  # `elastic` itself, or another that starts like it
-    masses: Callable[[np.ndarray], np.ndarray]  # per area on mesh elements, and its two moments
+from shellfem.elements.surface import corner_weights
+from shellfem.elements.wall import Wall
 
 
 class Shells(DeformableBlock):
