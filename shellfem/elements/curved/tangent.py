@@ -187,7 +187,7 @@ def _three_rows(
     starts: np.ndarray,
     shift: int,
 ) -> None:
-    """tile[row + i] = Σ B[k, i] × (a strip of M from starts[k] + shift), for k from first to last."""
+    """tile[row + i] = Σ B[k, i] × (the strip of M at starts[k] + shift), over first ≤ k < last."""
     a = b = c = d = e = f = spread(0.0)
     for k in range(np.uint64(first), np.uint64(last)):
         left, right = load(M, starts[k] + shift), load(M, starts[k] + shift + 8)

@@ -53,7 +53,7 @@ class Tying:
         self.operator = rows[kept]  #: its row i gives the factor 2 i from x, and 2 i + 1 from d
         a, b, along, value = np.split(2 * index.ravel(), [r, 2 * r, 2 * r + s])
         strains = np.arange(self.count)
-        #: (k, 3): each product's strain and its two factors. Those in the plane give twice a strain.
+        #: (k, 3): each product's strain and its two factors. In the plane it gives twice that.
         self.products = np.vstack(
             [
                 np.c_[strains[self.membrane], a, b],
