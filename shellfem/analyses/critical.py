@@ -40,7 +40,7 @@ def critical_point(
         found = _search(model, Precision.SINGLE, tolerance, max_factor)
     except _PrecisionError:
         found = _search(model, Precision.MIXED, tolerance, max_factor)
-    modes.warn_if_coarse(found.elements_per_half_wave)
+    modes.warn_if_coarse(found)
     return found
 
 

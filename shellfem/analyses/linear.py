@@ -106,5 +106,17 @@ def linear_buckling(
             "If these loads put the shell in tension, reverse them."
         )
     shapes, resolutions = modes.describe_all(point, vectors)
-    modes.warn_if_coarse(resolutions[0])
-    return BucklingModes(model, point.factor + factors, shapes, resolutions[0])
+    forces = _membrane_forces(point, span / 2, factors[-1])
+    result = BucklingModes(model, point.factor + factors, shapes, resolutions[0], _forces=forces)
+    modes.warn_if_coarse(result)
+    return result
+
+
+def _membrane_forces(point: Equilibrium, step: float, distance: float) -> np.ndarray:
+    """At a distance in the load factor, if they went on growing as they do over a small step."""
+    less, more = (
+        Solution(point.equations, point.u + s * point.slope, point.factor + s).fields
+        for s in (-step, step)
+    )
+    before, after = less["membrane_forces"], more["membrane_forces"]
+    return (before + after) / 2 + (after - before) * distance / (2 * step)

@@ -4,11 +4,16 @@ import warnings
 
 import numpy as np
 
+from meshes.errors import name_items
+from shellfem.analyses.dents import lost_to_dent
 from shellfem.assembly.solution import Solution
 from shellfem.errors import CoarseMeshWarning
+from shellfem.results import BucklingModes, StabilityPoint
 from shellfem.solvers.equilibrium import Equilibrium
 
 ENOUGH_ELEMENTS = 6  # for each half wave; with these a buckling load is up to 5 % high
+_ENOUGH_SPACINGS = ENOUGH_ELEMENTS, 4, 3, 2  # for orders 1, 2, 3 and above
+_NOTICEABLE_LOSS = 0.03  # about what a mesh with just enough elements is off by
 _TIE = 1e-4  # the first of the entries this near the largest fixes the sign, whatever the rounding
 
 
@@ -29,12 +34,30 @@ def describe_all(point: Equilibrium, vectors: np.ndarray) -> tuple[np.ndarray, t
     return np.array(shapes), resolutions
 
 
-def warn_if_coarse(elements_per_half_wave: float) -> None:
-    if round(elements_per_half_wave, 1) < ENOUGH_ELEMENTS:
+def doubt(result: StabilityPoint | BucklingModes) -> str:
+    """Why the mesh may not do for this result, in words; empty if there is no sign of that."""
+    mesh, found = result.model.mesh, result.elements_per_half_wave
+    if isinstance(result, StabilityPoint):
+        loss, node = lost_to_dent(result)
+        if loss > _NOTICEABLE_LOSS:
+            return (
+                "The buckling mode is confined to the mesh around "
+                f"{name_items('node', mesh.node_labels[[node]])}, whose irregular facets act as a "
+                f"dent. The load may be too low, by about {loss:.0%}."
+            )
+    if round(found, 1) < (enough := _ENOUGH_SPACINGS[min(mesh.order, len(_ENOUGH_SPACINGS)) - 1]):
+        counted = "elements" if mesh.order == 1 else "node spacings"
+        return (
+            f"The buckling mode has only {found:.1f} {counted} per half wave, where order "
+            f"{mesh.order} needs {enough:g}, so the load may be far off."
+        )
+    return ""
+
+
+def warn_if_coarse(result: StabilityPoint | BucklingModes) -> None:
+    if reason := doubt(result):
         warnings.warn(
-            f"The buckling mode has only {elements_per_half_wave:.1f} elements per half wave, so "
-            f"the load is probably too high. Refine the mesh to {ENOUGH_ELEMENTS} or more, or "
-            "estimate the error with mesh_convergence.",
+            f"{reason} shellfem.converged finds a mesh that is fine enough, and gives the error.",
             CoarseMeshWarning,
             stacklevel=4,  # the caller of the analysis, past its decorator
         )

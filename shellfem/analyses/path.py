@@ -63,7 +63,7 @@ def follow_path(
     onward = start._onward if start is not None else None
     path = trace(model, point, goal, tolerance, max_steps, until, onward)[0]
     if path.stability_points:
-        modes.warn_if_coarse(path.stability_points[0].elements_per_half_wave)
+        modes.warn_if_coarse(path.stability_points[0])
     return path
 
 

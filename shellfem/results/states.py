@@ -221,3 +221,4 @@ class BucklingModes:
     modes: np.ndarray = field(repr=False)
     elements_per_half_wave: float
     mesh_error: float | None = field(default=None, kw_only=True)
+    _forces: np.ndarray | None = field(default=None, repr=False, kw_only=True)  # at the last factor
