@@ -115,7 +115,7 @@ def dented(meshing):
 def wavy(meshing, nodal=False):
     def waves(x, y, z):
         around, along = np.arctan2(y, x), np.pi * z / 100
-        return 0.2 * np.cos(8 * around) * np.sin(2 * along) + 0.05 * np.sin(5 * along)
+        return 0.07 * np.cos(8 * around) * np.sin(2 * along) + 0.04 * np.sin(5 * along)
 
     model = sector(meshing)
     return model.with_imperfection(waves(*model.mesh.points.T) if nodal else waves)
@@ -250,15 +250,17 @@ PROBLEMS = [
     Problem("Hinged roof", critical,
             partial(roof, radius=2540, length=254, angle=0.1, thickness=12.7,
                     supports=[sf.Support("right", "ux uy uz")],
-                    loads=[sf.Force("centre", fz=-250)]), FINE, [M(2), M(6, 1, "mixed")]),
-    Problem("Channel", linear, partial(profile, corners=CHANNEL, length=400, thickness=1, n_along=2),
+                    loads=[sf.Force("centre", fz=-250)]), M(6, 6), [M(2), M(6, 1, "mixed")]),
+    Problem("Channel", linear,
+            partial(profile, corners=CHANNEL, length=400, thickness=1, n_along=2),
             M(5, 5), [M(1), M(3)]),
     Problem("Box, whose walls buckle first", linear,
             partial(profile, corners=BOX, length=4000, thickness=2, n_along=5), M(4, 6), [M(1)]),
-    Problem("Angle", linear, partial(profile, corners=CHANNEL[:3], length=900, thickness=3, n_along=2),
+    Problem("Angle", linear,
+            partial(profile, corners=CHANNEL[:3], length=900, thickness=3, n_along=2),
             M(6, 5, "graded"), [M(2)], True),
     Problem("Plate, frequencies", vibration, plate, M(5, 6), [M(3), M(6, 1, "mixed")]),
-    Problem("Cantilever, frequencies", vibration, cantilever, M(6, 6, "graded"), [M(2), M(8)], True),
+    Problem("Cantilever, frequencies", vibration, cantilever, M(8, 6), [M(2), M(8)], True),
     Problem("Cylinder, frequencies", vibration, partial(sector, angle=90, counts=(2, 1)),
             M(6, 6, "graded"), [M(3), M(4, 1, "triangles")]),
     Problem("Plate, pressure", sf.linear_static, partial(plate, loads=[sf.Pressure(1)], **CLAMPED),
