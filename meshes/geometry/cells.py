@@ -7,10 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from meshes.errors import MeshError, name_items
-from meshes.geometry.shapes import by_shape
-
-_NO_AREA = 1e-12  # of the squared diagonals: less is rounding
+NO_AREA = 1e-12  # of the squared diagonals: less is rounding
 _STRAIGHT = 1e-9  # the sine below which two directions are parallel but for rounding
 
 
@@ -67,31 +64,13 @@ def corner_normals(points: np.ndarray, cells: np.ndarray) -> np.ndarray:
     return np.cross(arriving, leaving)
 
 
-def node_normals(points: np.ndarray, element_nodes: np.ndarray) -> np.ndarray:
-    """The unit normal of each curved element at each of its nodes; zero where a row repeats."""
-    normals = np.zeros((*element_nodes.shape, 3))
-    for shape, elements, nodes in by_shape(element_nodes):
-        along_xi, along_eta = shape.gradients(shape.nodes)[:, None] @ points[nodes]
-        normals[elements, : nodes.shape[1]] = unit(np.cross(along_xi, along_eta))
-    return normals
-
-
-def check_shapes(
-    points: np.ndarray, cells: np.ndarray, corners: np.ndarray, labels: Labels
-) -> None:
-    """Refuse cells without area and cells that are turned inside out at a corner."""
+def inverted(points: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    """Which cells have no area, or are turned inside out at a corner."""
     areas = area_vectors(points, cells)
     diagonals = points[cells[:, 2:]] - points[cells[:, :2]]
-    flat = np.linalg.norm(areas, axis=1) <= _NO_AREA * np.einsum("eci,eci->e", diagonals, diagonals)
-    turn = np.einsum("eci,ei->ec", corners, areas)
-    inverted = turn.min(axis=1) < -_STRAIGHT * np.abs(turn).max(axis=1)
-    if (faulty := np.flatnonzero(flat | inverted)).size:
-        nodes = labels.nodes[list(dict.fromkeys(cells[faulty[0]]))]
-        raise MeshError(
-            f"{name_items('element', labels.elements[faulty])}: inverted or without area (the "
-            f"first has {name_items('node', nodes)}). List the nodes in order around the element, "
-            "and keep every corner angle below 180°."
-        )
+    flat = np.linalg.norm(areas, axis=1) <= NO_AREA * np.einsum("eci,eci->e", diagonals, diagonals)
+    turn = np.einsum("eci,ei->ec", corner_normals(points, cells), areas)
+    return flat | (turn.min(axis=1) < -_STRAIGHT * np.abs(turn).max(axis=1))
 
 
 def triad(x: np.ndarray, in_plane: np.ndarray) -> np.ndarray | None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meshes.errors import MeshError
-from meshes.geometry.topology import components, edges
+from meshes.geometry.topology import components, sides
 
 #: One value of a coordinate, or its lowest and highest.
 Span = float | Sequence[float] | None
@@ -32,16 +32,19 @@ def nearest(points: np.ndarray, candidates: np.ndarray, near: ArrayLike) -> int:
     return int(candidates[np.linalg.norm(points[candidates] - place, axis=1).argmin()])
 
 
-def on_free_edges(points: np.ndarray, cells: np.ndarray, near: ArrayLike | None) -> np.ndarray:
+def on_free_edges(points: np.ndarray, elements: np.ndarray, near: ArrayLike | None) -> np.ndarray:
     """The nodes of all edges that have one element, or of the rim that passes nearest a point."""
-    ends, sharing = edges(cells)
-    free = ends[sharing == 1]
+    along = sides(elements)
+    along = along[along[..., 0] != along[..., -1]]
+    key = np.sort(along[:, [0, -1]]) @ [len(points), 1]
+    _, first, sharing = np.unique(key, return_index=True, return_counts=True)
+    free = along[first[sharing == 1]]
     if not free.size:
         raise MeshError("The mesh is closed: it has no free edge.")
     nodes = np.unique(free)
     if near is None:
         return nodes
-    rim = components(len(points), free[:, 0], free[:, 1])
+    rim = components(len(points), free[:, :-1].ravel(), free[:, 1:].ravel())
     return nodes[rim[nodes] == rim[nearest(points, nodes, near)]]
 
 

@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from meshes.errors import MeshError, name_items
+from meshes.geometry import curved
 from meshes.geometry.cells import Labels, area_vectors, unit
 from meshes.geometry.shapes import by_shape, padded
 
@@ -33,6 +34,23 @@ def edges(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.column_stack(np.divmod(keys, count)), sharing
 
 
+def sides(rows: np.ndarray, element_nodes: np.ndarray | None = None) -> np.ndarray:
+    """(m, 4, order + 1): the nodes along the side that leaves each corner of each cell, or what
+    other rows hold for them. A triangle's third side is a point."""
+    along = np.empty((len(rows), 4, isqrt(rows.shape[1])), int)
+    for shape, elements, _ in by_shape(rows if element_nodes is None else element_nodes):
+        local = shape.edges[[0, 1, 2, -1]]
+        if shape.corners == 3:
+            local[2] = 2
+        along[elements] = rows[elements][:, local]
+    return along
+
+
+def corners(element_nodes: np.ndarray) -> np.ndarray:
+    """The cells (m, 4) of elements of any order."""
+    return np.ascontiguousarray(sides(element_nodes)[..., 0])
+
+
 @dataclass(frozen=True)
 class SharedEdges:
     """Pairs of cell edges that coincide. Edge 4 e + c leaves corner c of cell e."""
@@ -45,9 +63,10 @@ class SharedEdges:
 
 
 def shared_edges(
-    points: np.ndarray, cells: np.ndarray, fold_angle: float, labels: Labels
+    points: np.ndarray, element_nodes: np.ndarray, fold_angle: float, labels: Labels
 ) -> SharedEdges:
-    start, end = cells.ravel(), np.roll(cells, -1, axis=1).ravel()
+    along = sides(element_nodes).reshape(4 * len(element_nodes), -1)
+    start, end = along[:, 0], along[:, -1]
     key = np.minimum(start, end) * len(points) + np.maximum(start, end)
     order = np.argsort(key, kind="stable")
     order = order[start[order] != end[order]]
@@ -63,15 +82,23 @@ def shared_edges(
     first, second = order[left], order[right]
 
     agree = start[first] == end[second]
-    normals = unit(area_vectors(points, cells))
-    cosine = np.where(agree, 1, -1) * np.sum(normals[first // 4] * normals[second // 4], axis=1)
-    if (overlap := np.flatnonzero(cosine < _FOLDED_BACK)).size:
-        one, other = first[overlap[0]], second[overlap[0]]
-        raise MeshError(
-            f"Elements {labels.elements[one // 4]} and {labels.elements[other // 4]} lie on top of "
-            f"each other at the edge between nodes {labels.nodes[start[one]]} and "
-            f"{labels.nodes[end[one]]}: one of them is inverted or a duplicate."
-        )
+    if along.shape[1] == 2:
+        normals = np.repeat(unit(area_vectors(points, element_nodes)), 4, axis=0)
+    else:
+        normals = curved.side_normals(points, element_nodes).reshape(-1, 3)
+    cosine = np.where(agree, 1, -1) * np.sum(normals[first] * normals[second], axis=1)
+    apart = along[first] != np.where(agree[:, None], along[second, ::-1], along[second])
+    for faulty, fault, cause in (
+        (apart.any(axis=1), "have different nodes", "give both the same ones"),
+        (cosine < _FOLDED_BACK, "lie on top of each other", "one is inverted or a duplicate"),
+    ):
+        if faulty.any():
+            one, other = first[faulty.argmax()], second[faulty.argmax()]
+            raise MeshError(
+                f"Elements {labels.elements[one // 4]} and {labels.elements[other // 4]} {fault} "
+                f"at the edge between nodes {labels.nodes[start[one]]} and "
+                f"{labels.nodes[end[one]]}: {cause}."
+            )
     smooth = cosine > np.cos(np.radians(fold_angle)) + _ROUNDING
     return SharedEdges(first, second, agree, smooth, sharing[group[left]] == 2)
 
@@ -108,10 +135,9 @@ def flipped(element_nodes: np.ndarray) -> np.ndarray:
 def smooth_patches(element_nodes: np.ndarray, shared: SharedEdges) -> np.ndarray:
     """Label each element's nodes: those at one node share a label unless a fold parts them."""
     entries = np.arange(element_nodes.size).reshape(element_nodes.shape)
-    own, along = entries.copy(), np.empty((len(entries), 4, isqrt(entries.shape[1])), int)
-    for shape, elements, nodes in by_shape(element_nodes):
+    own, along = entries.copy(), sides(entries, element_nodes)
+    for _, elements, nodes in by_shape(element_nodes):
         own[elements] = padded(entries[elements, : nodes.shape[1]], entries.shape[1])
-        along[elements] = entries[elements][:, shape.edges[[0, 1, 2, -1]]]
     first, second = (
         along.reshape(-1, along.shape[2])[edge[shared.smooth]]
         for edge in (shared.first, shared.second)
