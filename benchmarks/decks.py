@@ -19,17 +19,23 @@ STEEL = "*MATERIAL, NAME=STEEL\n*ELASTIC\n210000., 0.3\n*DENSITY\n7.85e-9"
 
 
 def abaqus_mesh(mesh: meshes.Mesh) -> str:
-    """Nodes, elements and sets, numbered from 1. The element set ALL has every element."""
-    lines = ["*NODE, NSET=NALL"]
-    lines += [f"{n}, {x:.10g}, {y:.10g}, {z:.10g}" for n, (x, y, z) in enumerate(mesh.points, 1)]
-    for kind, cells, first in (("S4", mesh.quads, 1), ("S3", mesh.triangles, len(mesh.quads) + 1)):
-        lines += [f"*ELEMENT, TYPE={kind}, ELSET=ALL"] if len(cells) else []
+    """Nodes, elements and sets, numbered from 1. The element set ALL has every element.
+
+    Nine-node elements lose their centres.
+    """
+    centres = set(mesh.element_nodes[: len(mesh.quads), 8:].ravel() + 1)
+    points = ((n, point) for n, point in enumerate(mesh.points, 1) if n not in centres)
+    lines = ["*NODE, NSET=NALL", *(f"{n}, {x:.10g}, {y:.10g}, {z:.10g}" for n, (x, y, z) in points)]
+    for _, elements, nodes in mesh.by_shape():
+        kind, count = {4: ("S4", 4), 3: ("S3", 3), 9: ("S8R", 8), 6: ("S6", 6)}[nodes.shape[1]]
+        lines.append(f"*ELEMENT, TYPE={kind}, ELSET=ALL")
         lines += [
-            ", ".join(map(str, [n, *row])) for n, row in enumerate((cells + 1).tolist(), first)
+            ", ".join(map(str, row)) for row in (np.c_[elements, nodes[:, :count]] + 1).tolist()
         ]
     for keyword, sets in (("NSET", mesh.node_sets), ("ELSET", mesh.element_sets)):
         for name, members in sets.items():
-            lines += [f"*{keyword}, {keyword}={name}", *(f"{n}," for n in members + 1)]
+            kept = (n for n in members + 1 if keyword == "ELSET" or n not in centres)
+            lines += [f"*{keyword}, {keyword}={name}", *(f"{n}," for n in kept)]
     return "\n".join(lines)
 
 

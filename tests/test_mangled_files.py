@@ -19,6 +19,8 @@ READERS = {
         f"meshes/io/files/{file.name}": meshes.read
         for file in sorted(TESTS.glob("meshes/io/files/*.msh"))
     },
+    "meshes/io/files/arch_2.inp": meshes.read,
+    "meshes/io/files/arch_2.bdf": meshes.read,
     "shellfem/decks/files/bracket.inp": read_deck,
     "shellfem/decks/files/bracket.bdf": read_deck,
     "cases/files/format_1.toml": lambda path: read_study(path).imperfection(),

@@ -1,9 +1,10 @@
 """Mesh files, and the parts of the readers on which decks and study files build."""
 
 from meshes.io.draft import Draft, Imported, grouped, to_mesh
+from meshes.io.drawing import outlines, tiles
 from meshes.io.reading import format_of, read
 from meshes.io.text import MOST_ITEMS, Record, decode, read_bytes, wide_encoding
-from meshes.io.writing import write_arrays
+from meshes.io.writing import evenly_spaced, vtk_cells, write_arrays
 
 __all__ = [
     "MOST_ITEMS",
@@ -11,11 +12,15 @@ __all__ = [
     "Imported",
     "Record",
     "decode",
+    "evenly_spaced",
     "format_of",
     "grouped",
+    "outlines",
     "read",
     "read_bytes",
+    "tiles",
     "to_mesh",
+    "vtk_cells",
     "wide_encoding",
     "write_arrays",
 ]

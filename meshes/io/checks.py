@@ -29,8 +29,9 @@ def report_unused(path: Path, unused: np.ndarray) -> None:
 
 
 def report_duplicates(path: Path, mesh: Mesh) -> None:
-    nodes = np.unique(mesh.cells)
-    points, reach = mesh.points[nodes], _COINCIDENT * shortest_edge(mesh.points, mesh.cells)
+    nodes = np.unique(mesh.element_nodes)
+    points = mesh.points[nodes]
+    reach = _COINCIDENT * shortest_edge(mesh.points, mesh.cells) / mesh.order
     gaps, closest = KDTree(points).query(points, k=2, distance_upper_bound=reach)
     if (doubled := np.flatnonzero(np.isfinite(gaps[:, 1]))).size:
         one, other = mesh.node_labels[np.sort(nodes[closest[doubled[0]]])]
@@ -43,7 +44,7 @@ def report_duplicates(path: Path, mesh: Mesh) -> None:
 
 
 def report_pieces(path: Path, mesh: Mesh, bodies: Sequence[np.ndarray]) -> None:
-    groups = [mesh.cells, *(body[None] for body in bodies)]
+    groups = [mesh.element_nodes, *(body[None] for body in bodies)]
     first = np.concatenate([np.repeat(group[:, 0], group.shape[1]) for group in groups])
     second = np.concatenate([group.ravel() for group in groups])
     piece = components(len(mesh.points), first, second)[mesh.cells[:, 0]]

@@ -11,11 +11,18 @@ from typing import Any
 import numpy as np
 
 from meshes.errors import ReadError
+from meshes.geometry import MOST_ORDER, Shape
+from meshes.geometry.shapes import padded
 from meshes.io import checks
-from meshes.io.draft import QUADRATIC, SOLID, Draft
+from meshes.io.draft import SOLID, TOO_HIGH, Draft
+from meshes.io.rows import from_lattice, gmsh_lattice, stacked, vtk_lattice
 from meshes.io.text import read_bytes
 
 _MOST_VALUES = 100  # an array of whole numbers with more different values is no list of groups
+_DEGREES = "HigherOrderDegrees"  # VTK's array of each cell's order along ξ, η and ζ
+_ONE_ORDER = "Export complete cells with the same order in both directions."
+_AS_VTU = " Save curved cells as .vtu or .msh."
+_FEW_CURVED = (".vtk", ".mesh", ".meshb", ".med")  # meshio fails on some of their curved cells
 #: meshio reads these formats for ever if they are cut short.
 _ENDLESS = {".off": "off", ".ply": "ply", ".dat": "tecplot", ".tec": "tecplot", ".mdpa": "mdpa"}
 #: Where VTK's files count their cells. meshio skips the cells of a type that it does not know.
@@ -49,11 +56,15 @@ def read_via_meshio(path: Path) -> Draft:
     points = np.asarray(content.points, float)
     if points.ndim != 2 or points.shape[1] not in (2, 3):
         raise ReadError(f"{path} holds no points in two or three dimensions.")
-    blocks = [_corners(path, block, len(points)) for block in content.cells]
+    blocks = [_nodes(path, block, len(points)) for block in content.cells]
     is_shell = np.repeat([block.dim == 2 for block in content.cells], list(map(len, blocks)))
     if not is_shell.any():
         raise ReadError(f"{path} holds no shell elements: quadrilaterals or triangles.")
-    cells = np.vstack(blocks)
+    _require_equal_degrees(path, content)
+    kinds = zip(content.cells, blocks, strict=True)
+    rows = [_rows(path, kind.type, nodes) for kind, nodes in kinds if kind.dim == 2 and len(nodes)]
+    width = max(nodes.shape[1] for nodes in blocks)
+    cells = np.vstack([padded(nodes, width) for nodes in blocks])
 
     node_sets = {name: np.asarray(nodes, int) for name, nodes in content.point_sets.items()}
     node_sets |= dict(_groups(content.point_data))
@@ -66,7 +77,7 @@ def read_via_meshio(path: Path) -> Draft:
     return Draft(
         path=path,
         points=np.pad(points, [(0, 0), (0, 3 - points.shape[1])]),
-        cells=cells[is_shell],
+        rows=stacked(rows),
         node_labels=np.arange(len(points)),
         element_labels=np.flatnonzero(is_shell),
         node_sets=node_sets,
@@ -97,7 +108,8 @@ def _load(path: Path) -> Any:
             raise ReadError(f"{path}: this format needs `pip install {error.name}`.") from None
         except (Exception, SystemExit) as error:
             cause = output.getvalue() or f"{type(error).__name__}: {error}"
-            raise ReadError(f"{path} cannot be read. {' '.join(cause.split())[:300]}") from None
+            cause = " ".join(cause.split())[:300] + _AS_VTU * (path.suffix.lower() in _FEW_CURVED)
+            raise ReadError(f"{path} cannot be read. {cause}") from None
     complaint = " ".join(output.getvalue().split())[:300]
     if sum(map(len, content.cells)) < _declared_cells(path):
         raise ReadError(f"{path} would be read only in part. {complaint}")
@@ -120,20 +132,43 @@ def _read(meshio: Any, path: Path) -> Any:
         return meshio.read(source, kind)
 
 
-def _corners(path: Path, block: Any, n_points: int) -> np.ndarray:
-    """(k, 4) nodes of points, lines, triangles or quadrilaterals; the last one is repeated."""
+def _nodes(path: Path, block: Any, n_points: int) -> np.ndarray:
     if block.dim == 3:
         raise ReadError(f"{path}: the cell type {block.type!r} {SOLID}.")
-    if block.type not in ("vertex", "line", "triangle", "quad", "polygon"):
-        raise ReadError(f"{path}: the cell type {block.type!r} {QUADRATIC}.")
     nodes = np.asarray(block.data, np.int64)
     if not nodes.size:
-        return np.empty((0, 4), np.int64)
-    if nodes.shape[1] > 4:
-        raise ReadError(f"{path} has polygons of {nodes.shape[1]} corners. Triangulate them.")
+        return np.empty((0, 1), np.int64)
     if nodes.min() < 0 or nodes.max() >= n_points:
         raise ReadError(f"{path}: a cell has a node that is not among the {n_points} points.")
-    return np.pad(nodes, [(0, 0), (0, 4 - nodes.shape[1])], mode="edge")
+    return nodes
+
+
+def _rows(path: Path, kind: str, nodes: np.ndarray) -> np.ndarray:
+    """meshio leaves the nodes of Lagrange cells in VTK's order, and those of others in Gmsh's."""
+    size = nodes.shape[1]
+    if kind == "polygon" and size > 4:
+        raise ReadError(f"{path} has polygons of {size} corners. Triangulate them.")
+    if size > 4 and path.name.lower().removesuffix(".gz").endswith((".post", ".dato")):
+        raise ReadError(
+            f"{path}: meshio mistakes the order of the nodes in PERMAS' {kind!r}.{_AS_VTU}"
+        )
+    corners = 3 if "triangle" in kind.lower() or size < 4 else 4
+    shapes = [Shape(corners, order) for order in range(1, MOST_ORDER + 1)]
+    sizes = {len(shape.lattice): shape for shape in shapes} | {2 * corners: shapes[1]}
+    if size > max(sizes):
+        raise ReadError(f"{path}: the cell type {kind!r} with {size} nodes {TOO_HIGH}.")
+    if size not in sizes or (size == 8 and kind != "quad8"):
+        raise ReadError(f"{path}: the cell type {kind!r} cannot have {size} nodes. {_ONE_ORDER}")
+    lagrange = kind.startswith("VTK_LAGRANGE")
+    return from_lattice(
+        nodes, sizes[size], (vtk_lattice if lagrange else gmsh_lattice)(sizes[size])
+    )
+
+
+def _require_equal_degrees(path: Path, content: Any) -> None:
+    for block, degrees in zip(content.cells, content.cell_data.get(_DEGREES, ()), strict=False):
+        if block.type == "VTK_LAGRANGE_QUADRILATERAL" and np.any(degrees[:, 0] != degrees[:, 1]):
+            raise ReadError(f"{path}: a cell's {_DEGREES} differ. {_ONE_ORDER}")
 
 
 def _cell_sets(content: Any, blocks: list[np.ndarray]) -> Iterator[tuple[str, np.ndarray]]:

@@ -1,12 +1,22 @@
-"""A mesh and its arrays as a file for ParaView."""
+"""A mesh and its arrays as a file for ParaView. Above order 1 it has Lagrange cells."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
 
+from meshes.io.rows import columns, even_places, vtk_lattice
 from meshes.mesh import Mesh
+
+#: meshio's name and VTK's number of a cell type, by its corners and whether it is curved.
+_TYPES = {
+    (4, False): ("quad", 9),
+    (3, False): ("triangle", 5),
+    (4, True): ("VTK_LAGRANGE_QUADRILATERAL", 70),
+    (3, True): ("VTK_LAGRANGE_TRIANGLE", 69),
+}
+_DIGITS = 14  # of a weight, so that an edge's values do not take rounding from those off it
 
 
 def write_arrays(
@@ -16,10 +26,30 @@ def write_arrays(
     on_nodes: Mapping[str, np.ndarray],
     on_elements: Mapping[str, np.ndarray],
 ) -> None:
+    """The arrays `on_nodes` have been through `evenly_spaced`."""
     import meshio  # slow to import
 
-    cells = [(k, c) for k, c in (("quad", mesh.quads), ("triangle", mesh.triangles)) if len(c)]
+    cells = [(name, nodes) for name, _, nodes in vtk_cells(mesh)]
     ends = [len(mesh.quads)] * (len(cells) - 1)
     blocks = {name: np.split(values, ends) for name, values in on_elements.items()}
     Path(path).parent.mkdir(parents=True, exist_ok=True)
-    meshio.Mesh(mesh.points, cells, dict(on_nodes), blocks).write(path, file_format="vtu")
+    content = meshio.Mesh(evenly_spaced(mesh, mesh.points), cells, dict(on_nodes), blocks)
+    content.write(path, file_format="vtu")
+
+
+def vtk_cells(mesh: Mesh) -> Iterator[tuple[str, int, np.ndarray]]:
+    """For each shape: meshio's name and VTK's number of its type, and the nodes in VTK's order."""
+    for shape, _, nodes in mesh.by_shape():
+        name, number = _TYPES[shape.corners, shape.order > 1]
+        yield name, number, nodes[:, columns(shape, vtk_lattice(shape))]
+
+
+def evenly_spaced(mesh: Mesh, values: np.ndarray) -> np.ndarray:
+    """The same field (n, …) by its values at evenly spaced nodes, which is where VTK has them."""
+    if mesh.order <= 2:
+        return values
+    moved = np.array(values, float)
+    for shape, _, nodes in mesh.by_shape():
+        weights = shape.values(even_places(shape)).round(_DIGITS)
+        moved[nodes.T] = np.tensordot(weights, values[nodes.T], 1)
+    return moved

@@ -7,6 +7,7 @@ import numpy as np
 
 from meshes.errors import ReadError, name_items
 from meshes.io import Imported, grouped, to_mesh
+from shellfem.decks.added import restrained
 from shellfem.decks.couplings import distributed
 from shellfem.decks.description import Description, Loading, Region
 from shellfem.errors import ModelError
@@ -31,6 +32,7 @@ from shellfem.model.tabulated import Tabulated
 
 
 def build(deck: Description) -> Model:
+    deck = restrained(deck)
     constant, growing = distributed(deck, deck.constant), distributed(deck, deck.growing)
     bodies = [body.with_reference for body in deck.bodies]
     auxiliary = [coupling.reference for coupling in deck.couplings] + deck.auxiliary

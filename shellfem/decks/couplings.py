@@ -20,7 +20,7 @@ def distributed(deck: Description, loading: Loading) -> Loading:
         return loading
     forces = loading.forces.copy()
     taken = deck.held.sum(axis=1) > 0
-    taken[deck.draft.cells] = True
+    taken[deck.draft.nodes_of()] = True
     for body in deck.bodies:
         taken[body.with_reference] = True
     for coupling in deck.couplings:

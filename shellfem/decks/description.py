@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from meshes.geometry import area_vectors, unit
+from meshes.geometry import area_vectors, centres, unit
 from meshes.io import Draft, Record
 from shellfem.decks.steps import Step
 from shellfem.errors import ModelError
@@ -101,8 +101,19 @@ def errors_at(source: Record) -> Iterator[None]:
         raise source.error(str(error)) from None
 
 
-def normals_of(draft: Draft, elements: np.ndarray) -> np.ndarray:
-    return unit(area_vectors(draft.points, draft.cells[elements]))
+def at_centres(draft: Draft, elements: np.ndarray) -> np.ndarray:
+    """(3, k, 3): the centre of each element, its direction of ξ there, and its unit normal.
+
+    For a linear element that direction is its first edge.
+    """
+    points, cells = draft.points, draft.cells[elements]
+    first_edges = points[cells[:, 1]] - points[cells[:, 0]]
+    found = np.array([centres(points, cells), first_edges, unit(area_vectors(points, cells))])
+    for shape, own, nodes in draft.by_shape(elements) if draft.order > 1 else ():
+        centre = shape.nodes[: shape.corners].mean(axis=0, keepdims=True)
+        xi, eta = (slopes[0] @ points[nodes] for slopes in shape.gradients(centre))
+        found[:, own] = shape.values(centre)[0] @ points[nodes], xi, unit(np.cross(xi, eta))
+    return found
 
 
 def projected(directions: np.ndarray, normals: np.ndarray) -> np.ndarray:

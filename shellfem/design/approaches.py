@@ -131,5 +131,6 @@ def _force_for_one_thickness(probe: State, node: int) -> float:
     dent = -probe.displacement[node] @ mesh.normals[node]
     if not dent > 0:
         raise ModelError(f"Node {node}, the nearest to `at`, is held. Choose a place on the wall.")
-    thickness = probe.model._layout.layup.elastic.thickness[(mesh.cells == node).any(axis=1)].mean()
+    around = (mesh.element_nodes == node).any(axis=1)
+    thickness = probe.model._layout.layup.elastic.thickness[around].mean()
     return float(thickness / dent)

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from meshes import Mesh
-from meshes.io import write_arrays
+from meshes.io import evenly_spaced, write_arrays
 from shellfem.errors import ModelError
 from shellfem.model import Model
 from shellfem.results import stresses
@@ -27,9 +27,11 @@ Arrays = dict[str, np.ndarray]
 def write_vtu(path: str | os.PathLike[str], result: Result) -> None:
     """Write a state, modes or a bare model; docs/analyses.md lists the arrays.
 
-    The points are those of the unloaded, imperfect shell, for *Warp By Vector*.
+    The points are those of the unloaded, imperfect shell, for *Warp By Vector*. Curved elements
+    become Lagrange cells, whose nodes VTK spaces evenly.
     """
     mesh, on_nodes, on_elements = arrays(result)
+    on_nodes = {name: evenly_spaced(mesh, values) for name, values in on_nodes.items()}
     write_arrays(path, mesh, on_nodes=on_nodes, on_elements=on_elements)
 
 

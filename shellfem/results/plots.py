@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from meshes import Mesh
+from meshes.io import evenly_spaced, outlines, tiles, vtk_cells
 from shellfem.errors import ModelError
 from shellfem.model.supports import DOFS
 from shellfem.results import paraview
@@ -58,10 +60,11 @@ def to_pyvista(result: paraview.Result) -> Any:
     except ImportError as error:
         raise ImportError('This needs PyVista: in a clone, run pip install ".[plot]".') from error
     mesh, on_nodes, on_elements = paraview.arrays(result)
-    blocks = {pyvista.CellType.QUAD: mesh.quads, pyvista.CellType.TRIANGLE: mesh.triangles}
-    cells = {kind: np.array(block) for kind, block in blocks.items() if len(block)}
-    grid = pyvista.UnstructuredGrid(cells, mesh.points.copy())
-    grid.point_data.update(on_nodes)
+    _, types, blocks = zip(*vtk_cells(mesh), strict=True)
+    cells = np.concatenate([np.insert(b, 0, b.shape[1], axis=1) for b in blocks], axis=None)
+    points = np.array(evenly_spaced(mesh, mesh.points))
+    grid = pyvista.UnstructuredGrid(cells, np.repeat(types, list(map(len, blocks))), points)
+    grid.point_data.update({name: evenly_spaced(mesh, own) for name, own in on_nodes.items()})
     grid.cell_data.update(on_elements)
     return grid
 
@@ -86,22 +89,33 @@ def plot(
     if sys.platform == "linux" and not (os.getenv("DISPLAY") or os.getenv("WAYLAND_DISPLAY")):
         if file is None:
             raise ModelError("There is no display to show a window on. Pass file='picture.png'.")
-        corners = (mesh.points + scale * on_nodes[vectors])[mesh.cells]
-        _draw_flat(corners, size[mesh.cells].mean(axis=1), vectors).savefig(file, dpi=130)
+        _draw_flat(mesh, on_nodes[vectors], scale, vectors).savefig(file, dpi=130)
         return
     warped = to_pyvista(result).warp_by_vector(vectors, factor=scale)
     warped.plot(scalars=vectors, off_screen=file is not None, screenshot=file and os.fspath(file))
 
 
-def _draw_flat(corners: np.ndarray, colours: np.ndarray, label: str) -> Figure:
-    """An isometric view, painted from back to front."""
+def _draw_flat(mesh: Mesh, vectors: np.ndarray, scale: float, label: str) -> Figure:
+    """An isometric view, painted from back to front, with the outlines of curved elements."""
+    from matplotlib import colormaps
     from matplotlib.collections import PolyCollection
     from matplotlib.figure import Figure
 
     view = np.array([[-1, 1, 0], [-1, -1, 4], [2, 2, 1]])
-    seen = corners @ (view / np.linalg.norm(view, axis=1, keepdims=True)).T
-    order = np.argsort(seen[..., 2].mean(axis=1))
-    faces = PolyCollection(list(seen[order, :, :2]), array=colours[order], edgecolors="face")
+    seen = (mesh.points + scale * vectors) @ (view / np.linalg.norm(view, axis=1, keepdims=True)).T
+    corners, lines = (each(mesh, seen[mesh.element_nodes]) for each in (tiles, outlines))
+    sizes = np.linalg.norm(tiles(mesh, vectors[mesh.element_nodes]), axis=2).mean(axis=1)
+    lines[..., 2] += np.ptp(corners[..., 2], axis=1).max()  # in front of the tiles beside them
+    polygons = np.concatenate([corners, lines[:, [0, 1, 1, 0]]])
+    order = np.argsort(polygons[..., 2].mean(axis=1))
+    sizes = np.r_[sizes, np.full(len(lines), np.nan)][order]
+    faces = PolyCollection(
+        list(polygons[order, :, :2]),
+        array=sizes,
+        cmap=colormaps["viridis"].with_extremes(bad="black"),
+        edgecolors="face",
+        linewidths=np.where(np.isnan(sizes), 0.3, 0.5 if len(lines) else 1.0),
+    )
     figure = Figure(figsize=(6, 4.5), layout="constrained")
     axes = figure.subplots()
     axes.add_collection(faces)

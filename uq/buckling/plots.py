@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from itertools import cycle
+from typing import Any
 
 import numpy as np
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 import shellfem as sf
+from meshes import Mesh
+from meshes.io import outlines, tiles
 
 from ..plots import BLUE, GREY, ORANGE, panels
 from .shell import ImperfectShell
@@ -17,6 +20,8 @@ from .shell import ImperfectShell
 __all__ = ["load_paths", "shapes"]
 
 ENDS = {"limit": ", limit point", "bifurcation": ", bifurcation"}
+_OUTLINE: dict[str, Any] = {"color": "0.35", "linewidth": 0.3}
+_TOWARDS_EYE = np.array([3**0.5, -3, 2]) / 4  # in Matplotlib's default view
 
 
 def shapes(shell: ImperfectShell, point: sf.State, *, unit: str = "") -> Figure:
@@ -29,13 +34,15 @@ def shapes(shell: ImperfectShell, point: sf.State, *, unit: str = "") -> Figure:
     else:
         fields[f"displacement{in_unit}"] = point.displacement
     values = {
-        name: np.sum(vectors * mesh.normals, axis=1)[mesh.cells].mean(axis=1)
+        name: tiles(mesh, np.sum(vectors * mesh.normals, axis=1)[mesh.element_nodes]).mean(axis=1)
         for name, vectors in fields.items()
     }
-    in_space, flat = mesh.points[mesh.cells], _unrolled(shell)
+    in_space, flat = mesh.points[mesh.element_nodes], _unrolled(shell, mesh)
     if flat is None:
-        return _in_space(in_space, values)
-    return _flat(flat, values, _aspect(flat, in_space), shell.imperfection.axes[0].circumference)
+        return _in_space(tiles(mesh, in_space), outlines(mesh, in_space), values)
+    corners, ring = tiles(mesh, flat), shell.imperfection.axes[0].circumference
+    aspect = _aspect(corners, tiles(mesh, in_space))
+    return _flat(corners, outlines(mesh, flat), values, aspect, ring)
 
 
 def load_paths(
@@ -67,21 +74,22 @@ def load_paths(
     return figure
 
 
-def _unrolled(shell: ImperfectShell) -> np.ndarray | None:
-    """The elements' corners (m, 4, 2) in the field's coordinates, if none of them overlap."""
+def _unrolled(shell: ImperfectShell, mesh: Mesh) -> np.ndarray | None:
+    """The elements' nodes (m, n, 2) in the field's coordinates, if none of them overlap."""
     axes = shell.imperfection.axes
     coordinates = np.hstack([axis.coordinates for axis in axes])
     if coordinates.shape[1] == 3:
         coordinates = coordinates[:, np.ptp(coordinates, axis=0) > 0]
     if coordinates.shape[1] != 2:
         return None
-    corners = coordinates[shell.model.mesh.cells]
+    nodes = coordinates[mesh.element_nodes]
     for column, axis in enumerate(axes[:2]):
         if ring := axis.circumference:  # elements across the seam stay in one piece
-            along = corners[..., column]
+            along = nodes[..., column]
             along += ring * np.round((along.max(axis=1, keepdims=True) - along) / ring)
+    corners = tiles(mesh, nodes)
     turn = np.linalg.det(corners[:, 2:] - corners[:, :2])
-    return corners if np.all(turn > 0) or np.all(turn < 0) else None
+    return nodes if np.all(turn > 0) or np.all(turn < 0) else None
 
 
 def _aspect(flat: np.ndarray, in_space: np.ndarray) -> float:
@@ -92,12 +100,18 @@ def _aspect(flat: np.ndarray, in_space: np.ndarray) -> float:
 
 
 def _flat(
-    corners: np.ndarray, fields: Mapping[str, np.ndarray], aspect: float, ring: float | None
+    corners: np.ndarray,
+    lines: np.ndarray,
+    fields: Mapping[str, np.ndarray],
+    aspect: float,
+    ring: float | None,
 ) -> Figure:
     """Elements across the seam of a `ring` show at both ends."""
     start = corners[..., 0].min()
     twice = corners[..., 0].max(axis=1) > start + (ring or np.inf)
     corners = np.vstack([corners, corners[twice] - [ring or 0, 0]])
+    if twice.any():
+        lines = np.vstack([lines, lines - [ring, 0]])
     width, height = np.ptp(corners, axis=(0, 1)) * [1, aspect]
     if width > 1.6 * height:
         figure, pair = panels(2, 1, height=max(15 * height / width + 0.8, 3.6), sharex=True)
@@ -113,6 +127,7 @@ def _flat(
         )
         axes.add_collection(patches)
         axes.autoscale(tight=True)
+        axes.add_collection(LineCollection(list(lines), **_OUTLINE), autolim=False)
         if ring and twice.any():
             axes.set_xlim(start, start + ring)
         axes.set(aspect=aspect, facecolor="#9aa5ae")  # so that holes show
@@ -122,15 +137,23 @@ def _flat(
     return figure
 
 
-def _in_space(corners: np.ndarray, fields: Mapping[str, np.ndarray]) -> Figure:
+def _in_space(corners: np.ndarray, lines: np.ndarray, fields: Mapping[str, np.ndarray]) -> Figure:
     figure = Figure(figsize=(9, 4.2), layout="constrained")
     low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
     half = np.maximum(high - low, 0.05 * np.max(high - low)) / 2
     x, y, z = zip((low + high) / 2 - half, (low + high) / 2 + half, strict=True)
-    views = figure.subplots(1, 2, subplot_kw={"projection": "3d"})
+    # Lines are painted in turn with the tiles, as polygons just in front of those beside them.
+    lines = lines[:, [0, 1, 1, 0]] + np.ptp(corners @ _TOWARDS_EYE, axis=1).max() * _TOWARDS_EYE
+    views = figure.subplots(1, 2, subplot_kw={"projection": "3d", "proj_type": "ortho"})
     for axes, (name, values) in zip(views, fields.items(), strict=True):
         patches = Poly3DCollection(
-            corners, array=values, cmap="coolwarm", norm=CenteredNorm(), antialiased=False
+            np.vstack([corners, lines]),
+            array=np.r_[values, np.zeros(len(lines))],
+            edgecolors=["none"] * len(corners) + [_OUTLINE["color"]] * len(lines),
+            linewidths=_OUTLINE["linewidth"],
+            cmap="coolwarm",
+            norm=CenteredNorm(),
+            antialiased=False,
         )
         axes.add_collection3d(patches)
         axes.set(xlim=x, ylim=y, zlim=z, xticks=[], yticks=[], zticks=[], box_aspect=half)

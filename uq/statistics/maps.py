@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from numpy.typing import ArrayLike
 
 import meshes
-from meshes.io import write_arrays
+from meshes.io import evenly_spaced, write_arrays
 
 from ..errors import ParameterError
 from .correlation import spearman
@@ -32,6 +32,9 @@ def write_vtu(
             f"each sample needs one value for each of the {len(mesh.points)} nodes or "
             f"{len(mesh.cells)} elements, not the shape {values.shape[1:]}"
         )
+    at_nodes = values.shape[1] == len(mesh.points)
+    if at_nodes:  # the samples are interpolated, since a frequency could leave its range
+        values = evenly_spaced(mesh, values.T).T
     estimates = {"mean": mean(values), "deviation": deviation(values)}
     if limit is not None:
         estimates["exceedance"] = probability(values > limit)
@@ -43,5 +46,5 @@ def write_vtu(
         estimates[array] = spearman(column, values)
     arrays = {name: estimate.value for name, estimate in estimates.items()}
     arrays |= {f"{name}_error": estimate.error for name, estimate in estimates.items()}
-    on_nodes, on_elements = (arrays, {}) if values.shape[1] == len(mesh.points) else ({}, arrays)
+    on_nodes, on_elements = (arrays, {}) if at_nodes else ({}, arrays)
     write_arrays(path, mesh, on_nodes=on_nodes, on_elements=on_elements)

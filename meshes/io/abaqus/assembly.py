@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -12,14 +13,14 @@ from meshes.geometry import triad
 from meshes.io import checks
 from meshes.io.abaqus.keywords import Keyword, at_most, key, read_keywords
 from meshes.io.abaqus.scope import Catalogue, Scope
-from meshes.io.draft import QUADRATIC, SOLID, Draft
+from meshes.io.draft import SOLID, Draft
+from meshes.io.rows import ABSENT, from_lists, listed
 from meshes.io.text import MOST_ITEMS, Record
 
 #: The keywords that this module deals with.
 GEOMETRY = ("NODE", "ELEMENT", "NSET", "ELSET", "SYSTEM", "ASSEMBLY", "END ASSEMBLY")
 _GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPERFECTION", "IMPORT")
-_SURFACE = re.compile(r"(?:S|STRI|DS|CPS|CPE|M3D|SFM3D|R3D)([34])(?![0-9])[A-Z5]*")
-_QUADRATIC = re.compile(r"(?:S|STRI|DS|CPS|CPE|M3D|SFM3D)[689].*")
+_SURFACE = re.compile(r"(?:S|STRI|DS|CPS|CPE|M3D|SFM3D|R3D)([34689])5?(?![0-9])[A-Z5]*")
 _SOLID = re.compile(r"(?:[AD]?C3D|SC[68]|CSS|COH3D|F3D).*")
 _MOST_LINES = 3 * MOST_ITEMS  # in all instances: those of nodes, of elements and of sets
 _UNIT_LENGTH = 1e-3  # the error of a unit normal that is printed to three or four digits
@@ -47,21 +48,26 @@ class Assembly:
             self._read_nodes(scope)
             for keyword in scope.all("ELEMENT"):
                 self._read_elements(scope, keyword)
-        self.cells = np.array(self._cells, np.int64).reshape(-1, 4)
+        self._rows = from_lists(self._cells)
         for scope in self.scopes:
             for keyword in scope.all("NSET", "ELSET"):
                 self._read_set(scope, keyword)
-        self.draft = self._draft()
+        self._as_written = self._draft()
+
+    @cached_property
+    def draft(self) -> Draft:
+        return self._as_written.completed()
 
     def mesh_only(self) -> Draft:
-        """The draft, with a warning of the elements that it leaves out."""
+        """The draft as it is written, with a warning of the elements that it leaves out."""
         if self._others:
             checks.report_other_elements(self.path, len(self._others))
-        return self.draft
+        return self._as_written
 
     def nodes_of(self, elements: np.ndarray) -> np.ndarray:
         others = [node for index in elements[elements < 0] for node in self._others[~index]]
-        return np.union1d(self.cells[elements[elements >= 0]], np.array(others, int))
+        shells = self._rows[elements[elements >= 0]]
+        return np.union1d(shells[shells != ABSENT], np.array(others, int))
 
     def definition(
         self, kind: str, scope: Scope, row: Record, index: int = 0
@@ -98,11 +104,10 @@ class Assembly:
     def _read_elements(self, scope: Scope, keyword: Keyword) -> None:
         keyword.allow("TYPE", "ELSET", "INPUT")
         kind = key(keyword.required("TYPE"))
-        for pattern, remedy in ((_SOLID, SOLID), (_QUADRATIC, QUADRATIC)):
-            if pattern.fullmatch(kind):
-                raise keyword.error(f"{kind} {remedy}.")
+        if _SOLID.fullmatch(kind):
+            raise keyword.error(f"{kind} {SOLID}.")
         surface, known, indices = _SURFACE.fullmatch(kind), scope.nodes.indices, []
-        for row in keyword.rows:
+        for row in _whole(keyword.rows, int(surface[1])) if surface else keyword.rows:
             try:
                 nodes = [known[int(text)] for text in row.fields[1:]]
             except (KeyError, ValueError):
@@ -112,7 +117,7 @@ class Assembly:
                 self._others.append(nodes)
             elif len(nodes) == int(surface[1]):
                 indices.append(len(self._cells))
-                self._cells.append([*nodes[:3], nodes[-1]])
+                self._cells.append(listed(nodes))
             else:
                 raise row.error(f"{kind} has {surface[1]} nodes, but this line has {len(nodes)}.")
             scope.elements.define(row, indices[-1])
@@ -148,12 +153,22 @@ class Assembly:
         return Draft(
             path=self.path,
             points=np.vstack(self._points),
-            cells=self.cells,
+            rows=self._rows,
             node_labels=_labels(nodes),
             element_labels=_labels(elements),
             node_sets=node_sets,
             element_sets=element_sets,
         )
+
+
+def _whole(rows: list[Record], nodes: int) -> Iterator[Record]:
+    """An element goes on in the next line, if that has just the nodes that it lacks."""
+    index = 0
+    while index < len(rows):
+        row, index = rows[index], index + 1
+        if index < len(rows) and len(row.fields) + len(rows[index].fields) == nodes + 1:
+            row, index = Record(row.path, row.line, row.fields + rows[index].fields), index + 1
+        yield row
 
 
 def _scopes(keywords: list[Keyword]) -> tuple[Scope, dict[str, Scope]]:

@@ -9,13 +9,23 @@ from pathlib import Path
 import numpy as np
 
 from meshes.errors import ReadError, name_items
-from meshes.io.draft import QUADRATIC, SOLID, Draft
+from meshes.geometry import Shape
+from meshes.io.draft import SOLID, TOO_HIGH, Draft
 from meshes.io.gmsh.sections import Section, Sections
+from meshes.io.rows import from_lattice, gmsh_lattice, stacked
 
-#: The dimension and the number of nodes of each element type that is read.
-_TYPES = {15: (0, 1), 1: (1, 2), 2: (2, 3), 3: (2, 4)}
-_SOLIDS = {4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 29, 30, 31, 92, 93}
-_HIGHER_TYPES = range(8, 141)  # all the further types that Gmsh has
+# Gmsh's element types, from the order 1 up. The incomplete ones have nodes only on their edges.
+_POINT, _LINES = 15, (1, 8, 26, 27, 28, 62, 63, 64)
+_COMPLETE = {3: (2, 9, 21, 23, 25, 42, 43, 44), 4: (3, 10, 36, 37, 38, 47, 48, 49)}
+_INCOMPLETE = {3: (2, 9, 20, 22, 24, 52, 53, 54), 4: (3, 16, 39, 40, 41, 57, 58, 59)}
+_SHAPES = {
+    kind: Shape(corners, order)
+    for corners, kinds in (*_COMPLETE.items(), *_INCOMPLETE.items())
+    for order, kind in enumerate(kinds, 1)
+}
+_TOO_HIGH = {45, 46, 50, 51, 55, 56, 60, 61, 65, 66}
+_SOLIDS = {4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 137}
+_SOLIDS |= {*range(29, 34), *range(71, 76), *range(79, 84), *range(90, 132)}
 _DIMENSIONS = ("point", "curve", "surface")
 
 
@@ -23,9 +33,13 @@ _DIMENSIONS = ("point", "curve", "surface")
 class _Block:
     """Elements of one type in the same physical groups. A row is a number, then the nodes."""
 
-    dimension: int
+    kind: int
     groups: list[int]
     rows: np.ndarray
+
+    @property
+    def dimension(self) -> int:
+        return _dimension(self.kind)
 
 
 def read_gmsh(path: Path) -> Draft:
@@ -70,14 +84,14 @@ def _draft(
             node_sets[name].append(nodes.ravel())
             if block.dimension == 2:
                 element_sets[name].append(count + np.arange(len(nodes)))
-        if block.dimension == 2:
-            cells.append(nodes[:, [0, 1, 2, -1]])
+        if (shape := _SHAPES.get(block.kind)) and len(nodes):
+            cells.append(from_lattice(nodes, shape, gmsh_lattice(shape)))
             labels.append(block.rows[:, 0])
             count += len(nodes)
     return Draft(
         path=path,
         points=points,
-        cells=np.vstack(cells),
+        rows=stacked(cells),
         node_labels=numbers,
         element_labels=np.concatenate(labels),
         node_sets={name: np.unique(np.concatenate(own)) for name, own in node_sets.items()},
@@ -91,14 +105,22 @@ def _names(sections: Sections) -> dict[tuple[int, int], str]:
     return {(int(dimension), int(group)): name for dimension, group, name in found}
 
 
-def _kind(section: Section, kind: int) -> tuple[int, int]:
-    if kind in _TYPES:
-        return _TYPES[kind]
+def _dimension(kind: int) -> int:
+    return 2 if kind in _SHAPES else int(kind in _LINES)
+
+
+def _size(section: Section, kind: int) -> int:
+    """The number of nodes of an element type."""
+    if shape := _SHAPES.get(kind):
+        complete = kind in _COMPLETE[shape.corners]
+        return len(shape.lattice) if complete else shape.corners * shape.order
+    if kind in _LINES or kind == _POINT:
+        return 1 if kind == _POINT else _LINES.index(kind) + 2
     if kind in _SOLIDS:
         raise section.error(f"element type {kind} {SOLID}.")
-    if kind in _HIGHER_TYPES:
-        raise section.error(f"element type {kind} {QUADRATIC} (Mesh.ElementOrder = 1).")
-    raise section.error(f"{kind} is no element type of Gmsh.")
+    if kind in _TOO_HIGH:
+        raise section.error(f"element type {kind} {TOO_HIGH} (Mesh.ElementOrder).")
+    raise section.error(f"element type {kind} is no point, line, triangle or quadrilateral.")
 
 
 def _entities(sections: Sections) -> dict[tuple[int, int], list[int]]:
@@ -133,9 +155,9 @@ def _nodes_4(section: Section) -> tuple[np.ndarray, np.ndarray]:
 def _elements_4(section: Section, groups: dict[tuple[int, int], list[int]]) -> Iterator[_Block]:
     for _ in range(section.sizes(4)[0]):
         _, entity, kind = section.integers(3).tolist()
-        (dimension, corners), count = _kind(section, kind), section.size()
-        rows = section.sizes(count * (1 + corners)).reshape(count, 1 + corners)
-        yield _Block(dimension, groups.get((dimension, entity), []), rows)
+        width, count = 1 + _size(section, kind), section.size()
+        rows = section.sizes(count * width).reshape(count, width)
+        yield _Block(kind, groups.get((_dimension(kind), entity), []), rows)
     section.close()
 
 
@@ -155,7 +177,7 @@ def _elements_2(section: Section) -> Iterator[_Block]:
     for (kind, *_), (row, groups) in elements.items():
         blocks[kind, *groups].append(row)
     for (kind, *groups), rows in blocks.items():
-        yield _Block(_TYPES[kind][0], groups, np.array(rows))
+        yield _Block(kind, groups, np.array(rows))
 
 
 def _rows_2(section: Section) -> Iterator[tuple[int, int, list[int], list[int]]]:
@@ -163,10 +185,10 @@ def _rows_2(section: Section) -> Iterator[tuple[int, int, list[int], list[int]]]
     while left > 0:
         if section.binary:
             kind, count, n_tags = section.few(3)
-            rows = [section.few(1 + n_tags + _kind(section, kind)[1]) for _ in range(count)]
+            rows = [section.few(1 + n_tags + _size(section, kind)) for _ in range(count)]
         else:
             number, kind, n_tags = section.few(3)
-            rows = [[number, *section.few(n_tags + _kind(section, kind)[1])]]
+            rows = [[number, *section.few(n_tags + _size(section, kind))]]
         if n_tags < 0:
             raise section.error("an element has a negative number of tags.")
         for number, *rest in rows:

@@ -3,22 +3,40 @@
 from collections import defaultdict
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from meshes.io import checks
-from meshes.io.draft import QUADRATIC, SOLID, Draft, grouped
+from meshes.io.draft import SOLID, Draft, grouped
 from meshes.io.nastran.cards import Card, read_cards
 from meshes.io.nastran.systems import SYSTEMS, Systems
+from meshes.io.rows import ABSENT, from_lists, listed
 from meshes.io.text import MOST_ITEMS
 
-SHELLS = {"CQUAD4": 4, "CQUADR": 4, "CTRIA3": 3, "CTRIAR": 3}
+
+class Fields(NamedTuple):
+    """How many corners and grid points a shell entry has, and where its further data are."""
+
+    corners: int
+    nodes: int
+    angle: int  # and ZOFFS follows it
+    thicknesses: int | None = None
+    relative: int | None = None  # TFLAG
+
+
+SHELLS = {
+    **dict.fromkeys(["CQUAD4", "CQUADR"], Fields(4, 4, 6, 10, 9)),
+    **dict.fromkeys(["CTRIA3", "CTRIAR"], Fields(3, 3, 5, 10, 9)),
+    "CQUAD8": Fields(4, 8, 14, 10, 16),
+    "CTRIA6": Fields(3, 6, 8, 10, 13),
+    **dict.fromkeys(["CQUAD", "CQUAD9"], Fields(4, 9, 11)),  # the latter as Gmsh writes it
+}
 #: The entries that this module deals with.
 GEOMETRY = ("GRID", "GRDSET", "SET3", *SHELLS, *SYSTEMS)
 _LINES = ("CBAR", "CBEAM", "CROD", "CTUBE")
 _OTHERS = ("CSHEAR", "CONROD", "CBUSH", "CELAS1", "CELAS2", "CBEND", "CGAP", "CWELD", "CFAST")
-_REFUSED = dict.fromkeys(["CHEXA", "CPENTA", "CTETRA", "CPYRAM"], SOLID)
-_REFUSED |= dict.fromkeys(["CQUAD8", "CTRIA6", "CQUAD"], QUADRATIC)
+_SOLIDS = ("CHEXA", "CPENTA", "CTETRA", "CPYRAM")
 
 
 class Numbered:
@@ -80,8 +98,8 @@ class Bulk:
         self.control, cards = read_cards(path)
         self.cards: dict[str, list[Card]] = {}
         for card in cards:
-            if card.name in _REFUSED:
-                raise card.error(f"{card.name} {_REFUSED[card.name]}.")
+            if card.name in _SOLIDS:
+                raise card.error(f"{card.name} {SOLID}.")
             self.cards.setdefault(card.name, []).append(card)
         self.grids = Numbered("grid point", self.all("GRID"))
         self.shells = Numbered("shell element", self.all(*SHELLS))
@@ -89,7 +107,11 @@ class Bulk:
         self.properties = np.array(
             [card.integer(1 if card.text(1) else 0) for card in self.shells.cards], np.int64
         )
-        self.draft = self._draft()
+        self._as_written = self._draft()
+
+    @cached_property
+    def draft(self) -> Draft:
+        return self._as_written.completed()
 
     def all(self, *names: str) -> list[Card]:
         return [card for name in names for card in self.cards.get(name, ())]
@@ -99,10 +121,10 @@ class Bulk:
         return grid if grid.text(field) or "GRDSET" not in self.cards else self.cards["GRDSET"][0]
 
     def mesh_only(self) -> Draft:
-        """The draft, with a warning of the elements that it leaves out."""
+        """The draft as it is written, with a warning of the elements that it leaves out."""
         if others := self.all(*_LINES, *_OTHERS):
             checks.report_other_elements(self.path, len(others))
-        return self.draft
+        return self._as_written
 
     def _locate(self, card: Card, field: int) -> np.ndarray:
         grid = self.grids.card(card, field)
@@ -117,12 +139,16 @@ class Bulk:
             points[nodes] = self.systems.get(number, grids[nodes[0]]).to_basic(points[nodes])
         return points
 
+    def _nodes(self, shell: Card) -> list[int]:
+        """Any but the corners may be blank or 0."""
+        own = SHELLS[shell.name]
+        return [
+            self.grids.find(shell, k) if k < 2 + own.corners or shell.integer(k, 0) else ABSENT
+            for k in range(2, 2 + own.nodes)
+        ]
+
     def _draft(self) -> Draft:
         find = self.grids.find
-        cells = [
-            (find(card, 2), find(card, 3), find(card, 4), find(card, 1 + SHELLS[card.name]))
-            for card in self.shells.cards
-        ]
         element_sets = {f"property {n}": own for n, own in grouped(self.properties).items()}
         on_lines = defaultdict[str, list[int]](list)
         for card in self.all(*_LINES):
@@ -136,7 +162,7 @@ class Bulk:
         return Draft(
             path=self.path,
             points=self._points(),
-            cells=np.array(cells, np.int64).reshape(-1, 4),
+            rows=from_lists([listed(self._nodes(card)) for card in self.shells.cards]),
             node_labels=self.grids.numbers,
             element_labels=self.shells.numbers,
             node_sets=node_sets,

@@ -51,4 +51,4 @@ def _acts_on_offset_nodes(deck: Description) -> bool:
     for loading in (deck.constant, deck.growing):
         acting |= loading.forces.any(axis=1)
     offset = (region.elements for region in deck.regions if np.any(region.offset))
-    return any(acting[deck.draft.cells[elements]].any() for elements in offset)
+    return any(acting[deck.draft.nodes_of(elements)].any() for elements in offset)

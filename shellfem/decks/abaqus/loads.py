@@ -9,7 +9,7 @@ from meshes.io.abaqus import Assembly, Keyword, Scope, at_most, key
 from shellfem.decks.abaqus import orientations, surfaces
 from shellfem.decks.abaqus.constraints import Constraints, dof_range
 from shellfem.decks.abaqus.surfaces import BOTTOM, TOP
-from shellfem.decks.description import Loading, errors_at, normals_of
+from shellfem.decks.description import Loading, errors_at
 from shellfem.errors import DeckWarning
 from shellfem.model import Frame, axes_at
 
@@ -87,11 +87,8 @@ class Loads:
         forces = self._on_references(self._to_global(values["CLOAD"]))
         for side in range(4):
             elements = np.flatnonzero(on_sides[:, side])
-            ends = surfaces.edge_ends(self._draft, elements, side)
-            along = np.diff(self._draft.points[ends], axis=1)
-            inward = np.cross(normals_of(self._draft, elements)[:, None], along)
-            shares = on_sides[elements, side, None, None] * inward / 2
-            np.add.at(forces[:, :3], ends, np.repeat(shares, 2, axis=1))
+            nodes, inward = surfaces.edge_shares(self._draft, elements, side)
+            np.add.at(forces[:, :3], nodes, on_sides[elements, side, None, None] * inward)
         pressure = on_sides[:, BOTTOM] - on_sides[:, TOP]
         motion = self._on_references(values["BOUNDARY"])
         return Loading(motion, forces, pressure, on_sides[:, _GRAVITY])

@@ -3,10 +3,10 @@
 import numpy as np
 
 from meshes.errors import name_items
-from meshes.geometry import centres, triad, unit
+from meshes.geometry import triad, unit
 from meshes.io import Record
 from meshes.io.abaqus import Assembly, Keyword, Scope, at_most
-from shellfem.decks.description import errors_at, normals_of, projected
+from shellfem.decks.description import at_centres, errors_at, projected
 from shellfem.model import Cartesian, Cylindrical, Frame, axes_at
 
 _NEARLY_NORMAL = np.sin(np.radians(0.1))  # as in Abaqus
@@ -42,10 +42,9 @@ def directions(
     cylindrical = keyword.choice("SYSTEM", "RECTANGULAR", "CYLINDRICAL", "R", "C")[0] == "C"
     points, *rotation = keyword.data(1, 2)
     draft = assembly.draft
-    places = centres(draft.points, draft.cells[elements])
+    places, _, normals = at_centres(draft, elements)
     with errors_at(keyword):
         axes = axes_at(frame(scope, points, cylindrical=cylindrical), places)
-    normals = normals_of(draft, elements)
 
     if rotation:
         about, angle = at_most(rotation[0], 2).integer(0, 1), np.radians(rotation[0].real(1, 0.0))

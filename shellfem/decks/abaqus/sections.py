@@ -10,7 +10,7 @@ from meshes.io import Record
 from meshes.io.abaqus import Assembly, Keyword, Scope, at_most, key
 from shellfem.decks.abaqus import orientations
 from shellfem.decks.abaqus.materials import Materials
-from shellfem.decks.description import Region, errors_at, normals_of
+from shellfem.decks.description import Region, at_centres, errors_at
 from shellfem.model import Isotropic, Ply
 
 _PARAMETERS = (
@@ -35,7 +35,7 @@ class _Section:
     ) -> None:
         self._assembly, self._scope, self._keyword = assembly, scope, keyword
         self._elements = elements
-        self._normals = normals_of(assembly.draft, elements)
+        self._normals = at_centres(assembly.draft, elements)[2]
 
     def region(self, materials: Materials) -> Region:
         keyword = self._keyword

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from meshes.geometry import is_triangle
+from meshes.geometry import is_triangle, unit
 from meshes.io import Draft, Record
 from meshes.io.abaqus import Assembly, Scope, at_most, key
-from shellfem.elements.surface import corner_weights
+from shellfem.decks.description import at_centres
 
 TOP, BOTTOM = 4, 5  # the sides 0 to 3 are the edges
 _SIDES = {"SPOS": TOP, "S2": TOP, "SNEG": BOTTOM, "S1": BOTTOM}
 _SIDES |= {f"E{k + 1}": k for k in range(4)} | {f"S{k + 3}": k for k in range(4)}
+#: The tangents at the three nodes of a parabola, times the weights of Simpson's rule.
+_SIMPSON = np.array([[-3, 4, -1], [-4, 0, 4], [1, -4, 3]]) / 6
 
 
 def sides(assembly: Assembly, scope: Scope, name: Record) -> Iterator[tuple[np.ndarray, int]]:
@@ -28,11 +30,31 @@ def sides(assembly: Assembly, scope: Scope, name: Record) -> Iterator[tuple[np.n
         yield np.unique(np.concatenate(parts)), side
 
 
-def edge_ends(draft: Draft, elements: np.ndarray, side: int) -> np.ndarray:
-    """(k, 2), in the order of the element's nodes."""
-    cells = draft.cells[elements]
-    ends = cells[:, [side, (side + 1) % 4]]
-    return np.where(is_triangle(cells)[:, None] & (side == 2), cells[:, [3, 0]], ends)
+def edge_shares(draft: Draft, elements: np.ndarray, side: int) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes (k, order + 1) on this edge of each element, and their forces under a unit load
+    that pushes the edge into the element. Their sizes are the lengths that the nodes stand for."""
+    last = is_triangle(draft.cells[elements])[:, None] & (side == 2)
+    nodes = np.where(last, draft.side(elements, 3), draft.side(elements, side))
+    points = draft.points[nodes]
+    if draft.order == 1:
+        along = np.repeat(np.diff(points, axis=1), 2, axis=1)
+        return nodes, np.cross(at_centres(draft, elements)[2][:, None], along) / 2
+    normals = np.empty_like(points)
+    for shape, own, all_nodes in draft.by_shape(elements):
+        places = (nodes[own, :, None] == all_nodes[:, None]).argmax(axis=2)
+        tangents = shape.gradients(shape.nodes)[:, places] @ draft.points[all_nodes]
+        normals[own] = unit(np.cross(*tangents))
+    return nodes, np.cross(normals, _SIMPSON @ points)
+
+
+def _face_shares(draft: Draft, elements: np.ndarray) -> np.ndarray:
+    """The area that each node stands for. The corner of a six-node triangle has none, or nearly."""
+    areas = np.zeros(len(draft.points))
+    for shape, _, nodes in draft.by_shape(elements):
+        places, weights = shape.quadrature(draft.order + 1)
+        normals = np.cross(*shape.gradients(places)[:, None] @ draft.points[nodes])
+        np.add.at(areas, nodes, weights * np.linalg.norm(normals, axis=2) @ shape.values(places))
+    return areas.clip(min=0)
 
 
 def weighted_nodes(assembly: Assembly, scope: Scope, name: Record) -> tuple[np.ndarray, np.ndarray]:
@@ -48,12 +70,11 @@ def weighted_nodes(assembly: Assembly, scope: Scope, name: Record) -> tuple[np.n
     else:
         for elements, side in sides(assembly, scope, name):
             if side in (TOP, BOTTOM):
-                nodes = draft.cells[elements]
-                shares = corner_weights(draft.points, nodes)
+                nodes = draft.nodes_of(elements)
+                weights += _face_shares(draft, elements)
             else:
-                nodes = edge_ends(draft, elements, side)
-                shares = np.linalg.norm(np.diff(draft.points[nodes], axis=1), axis=2) / 2
-            np.add.at(weights, nodes, np.broadcast_to(shares, nodes.shape))
+                nodes, inward = edge_shares(draft, elements, side)
+                np.add.at(weights, nodes, np.linalg.norm(inward, axis=2))
             members.append(nodes.ravel())
     nodes = np.unique(np.concatenate(members))
     if not nodes.size:

@@ -5,7 +5,10 @@ from collections.abc import Iterable
 from meshes.errors import did_you_mean
 from meshes.io.abaqus import GEOMETRY, Assembly, Keyword, key
 
-SHELLS = ("S4", "S4R", "S4R5", "S4RS", "S4RSW", "S3", "S3R", "S3RS", "STRI3")
+SHELLS = (
+    "S4", "S4R", "S4R5", "S4RS", "S4RSW", "S3", "S3R", "S3RS", "STRI3", "S8", "S8R", "S8R5", "S9R5",
+    "S6", "STRI65",
+)  # fmt: skip
 MODEL = (
     *GEOMETRY, "MATERIAL", "ELASTIC", "DENSITY", "ORIENTATION", "SHELL SECTION",
     "SHELL GENERAL SECTION", "TRANSFORM", "SURFACE", "RIGID BODY", "COUPLING", "KINEMATIC",

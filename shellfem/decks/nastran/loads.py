@@ -81,7 +81,7 @@ class Loads:
             elements = [shells.find(card, 1)]
         corners = [card.real(2), *card.reals(3, 3, card.real(2))]
         for element in elements:
-            count = SHELLS[shells.cards[element].name]
+            count = SHELLS[shells.cards[element].name].corners
             total.pressure[element] += scale * sum(corners[:count]) / count
 
     def _gravity(self, total: Loading, scale: float, card: Card) -> None:

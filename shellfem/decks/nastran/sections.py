@@ -9,7 +9,7 @@ import numpy as np
 
 from meshes.io import grouped
 from meshes.io.nastran import SHELLS, Bulk, Card, Numbered
-from shellfem.decks.description import Region, errors_at, normals_of, projected
+from shellfem.decks.description import Region, at_centres, errors_at, projected
 from shellfem.decks.nastran.materials import RIGID, Materials, as_orthotropic
 from shellfem.model import SHEAR_CORRECTION, Isotropic, Material, Ply
 
@@ -23,7 +23,7 @@ def read_regions(bulk: Bulk) -> Iterator[Region]:
     cards = [properties.card(shell, 1 if shell.text(1) else 0) for shell in bulk.shells.cards]
     for elements in _alike(bulk, cards):
         shells, card = [bulk.shells.cards[element] for element in elements], cards[elements[0]]
-        offset = np.array([shell.real(_angle_field(shell) + 1, 0.0) for shell in shells])
+        offset = np.array([shell.real(SHELLS[shell.name].angle + 1, 0.0) for shell in shells])
         with errors_at(card):
             if card.name == "PSHELL":
                 thickness = [_thickness(bulk.shells.cards[k], cards[k]) for k in elements]
@@ -47,20 +47,22 @@ def _alike(bulk: Bulk, cards: list[Card]) -> Iterator[np.ndarray]:
         yield from [np.sort(np.concatenate(members))] if len(members) > _MANY else members
 
 
-def _angle_field(shell: Card) -> int:
-    return 2 + SHELLS[shell.name]
+def _has_thicknesses(shell: Card) -> bool:
+    own = SHELLS[shell.name]
+    return own.thicknesses is not None and any(shell.fields[own.thicknesses :][: own.corners])
 
 
 def _thickness(shell: Card, card: Card) -> float:
     """The mean of the corners' thicknesses, which are relative to T if TFLAG is 1."""
     if card.real(2, 1.0) <= 0:
         raise card.unexpected(2, "a positive thickness")
-    if len(shell.fields) <= 10:
+    if not _has_thicknesses(shell):
         return card.real(2)
-    count = SHELLS[shell.name]
-    if shell.integer(9, 0):
-        return card.real(2) * sum(shell.reals(10, count, 1.0)) / count
-    return sum(shell.reals(10, count, card.real(2) if card.text(2) else None)) / count
+    own: Any = SHELLS[shell.name]
+    if shell.integer(own.relative, 0):
+        return card.real(2) * sum(shell.reals(own.thicknesses, own.corners, 1.0)) / own.corners
+    default = card.real(2) if card.text(2) else None
+    return sum(shell.reals(own.thicknesses, own.corners, default)) / own.corners
 
 
 def _shell_material(card: Card, materials: Materials) -> Material:
@@ -84,7 +86,7 @@ def _laminate(card: Card, shells: list[Card], materials: Materials) -> tuple[lis
     if card.text(7) not in ("", "SYM"):
         raise card.unsupported(f"LAM={card.text(7)}", "Leave it blank, or use SYM.")
     for shell in shells:
-        if len(shell.fields) > 10:
+        if _has_thicknesses(shell):
             raise shell.unsupported("corner thicknesses on a PCOMP")
     layers: list[tuple[Material, float, float]] = []
     for start in range(8, max(len(card.fields), 9), 4):
@@ -100,13 +102,12 @@ def _laminate(card: Card, shells: list[Card], materials: Materials) -> tuple[lis
 
 
 def _directions(bulk: Bulk, elements: np.ndarray, shells: list[Card]) -> np.ndarray:
-    """A whole number is a system, whose x axis counts; a real is an angle from the first edge."""
-    draft = bulk.draft
-    normals = normals_of(draft, elements)
-    axes = np.diff(draft.points[draft.cells[elements, :2]], axis=1)[:, 0]
+    """A whole number is a system, whose x axis counts; a real is an angle from the first edge
+    or, above first order, from the line of constant η through the centre."""
+    _, axes, normals = at_centres(bulk.draft, elements)
     angles = np.zeros((len(shells), 1))
     for row, shell in enumerate(shells):
-        if not shell.is_integer(field := _angle_field(shell)):
+        if not shell.is_integer(field := SHELLS[shell.name].angle):
             angles[row] = np.radians(shell.real(field, 0.0))
         elif (system := bulk.systems.get(shell.integer(field), shell)).kind == "R":
             axes[row] = system.axes[0]

@@ -243,7 +243,7 @@ FAULTS = {
         (TWO.replace("15, 2, 0", "15, 2,5, 0,0"), "line 6: .* write decimals with a point"),
         (TWO.replace("15, 2, 0", "15, nan, 0"), "line 6: expected a number in field 2"),
         (TWO.replace("S4", "C3D8R"), "line 8: C3D8R is a solid element. Mesh the"),
-        (TWO.replace("S4", "S8R"), "line 8: S8R is of second or higher order. Export"),
+        (TWO.replace("S4", "S8R"), "line 9: S8R has 8 nodes, but this line has 4"),
         (TWO + "*NGEN\n1, 9", "line 11: \\*NGEN is not supported"),
         (TWO + "*NSET, NSET=edge\n11\n*NSET, NSET=b\negde", "line 14: .* Did you mean 'edge'"),
         (TWO + "*NSET, NSET=a, GENERAT\n11, 12", "line 11: .* Did you mean 'GENERATE'"),
@@ -255,7 +255,7 @@ FAULTS = {
     "a.bdf": [
         (GRIDS + "CTRIA3,1,1,1,2,4", "line 4: CTRIA3 refers to grid point 4"),
         (GRIDS + "CHEXA,1,1,1,2,3", "line 4: CHEXA is a solid element"),
-        (GRIDS + "CQUAD8,1,1,1,2,3", "line 4: CQUAD8 is of second or higher order"),
+        (GRIDS + "CQUAD8,1,1,1,2,3", "line 4: .* field 7 of CQUAD8"),
         (GRIDS + "GRID,3,,2.", "line 4: grid point 3 is defined twice"),
         (GRIDS + "GRID,4,,0,5,1,5", "line 4: .* decimal point in field 5 of GRID"),
         ("GRID           4             0,5", "line 1: .* decimals have a point"),
@@ -272,8 +272,8 @@ FAULTS = {
         (V41.replace("4.1 0 8", "4 0 8"), "format 4. Save it as version 4.1 or 2.2"),
         (V41[:-40], "\\$Elements has no \\$EndElements"),
         (
-            V41.replace("\n2 1 3 4\n", "\n2 1 10 4\n"),
-            "in \\$Elements: element type 10 is of second",
+            V41.replace("\n2 1 3 4\n", "\n2 1 50 4\n"),
+            "in \\$Elements: element type 50 has an order above 8",
         ),
         (V41.replace("\n2 1 3 4\n", "\n3 1 4 4\n"), "element type 4 is a solid"),
         (V41.replace("\n2 0 0\n", "\n2,5 0 0\n"), "line 40, in \\$Nodes: .* not '2,5'"),

@@ -53,3 +53,16 @@ def test_a_dimple_is_a_local_dent():
     assert not w[mesh.points[:, 0] < 9].any()
     with pytest.raises(sf.ModelError, match="Put the centre on the shell"):
         sf.dimple(mesh, centre=(0, 0, 10), radius=4, depth=0.3)
+
+
+def test_shapes_are_fitted_to_curved_elements_or_refused():
+    mesh = meshes.cylinder(radius=10, length=20, n_around=16, n_along=5, order=4)
+    distance = np.linalg.norm(mesh.points - (10, 0, 10), axis=1).clip(max=6)
+    w = sf.dimple(mesh, centre=(10, 0, 10), radius=6, depth=1)
+    assert w == pytest.approx(-(np.cos(np.pi * distance / 12) ** 2), abs=0.01)
+    waves = sf.axisymmetric_waves(mesh, amplitude=2, half_waves=3)
+    assert waves == pytest.approx(2 * np.sin(3 * np.pi * mesh.points[:, 2] / 20), abs=0.005)
+    with pytest.raises(sf.ModelError, match="too large for 21 half waves"):
+        sf.axisymmetric_waves(mesh, amplitude=2, half_waves=21)
+    with pytest.raises(sf.ModelError, match=r"too large for a dimple of radius 0\.5"):
+        sf.dimple(mesh, centre=(10, 0, 10), radius=0.5, depth=1)
