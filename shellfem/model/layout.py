@@ -1,6 +1,7 @@
 """All that a model shares with its imperfect versions, worked out once on the perfect mesh."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from shellfem.constraints.nodes import Nodes
 from shellfem.constraints.rigidity import rigid_body_motions
 from shellfem.elements.block import DeformableBlock
 from shellfem.elements.shell.membrane import fully_integrated_share, smooth_faces
-from shellfem.elements.surface import gauss_places
+from shellfem.elements.surface import gauss_places, node_places
 from shellfem.model.layup import Layup
 from shellfem.model.loads import Displacement, Load
 from shellfem.model.sections import Section
@@ -50,7 +51,13 @@ class Layout:
         constraints = [each for source in sources for each in source._constraints(self.nodes)]
         self.constraints = ConstraintMap(self.nodes, self.normals, constraints)
         self._faces = smooth_faces(mesh) if membrane == "auto" and mesh.order == 1 else None
+        self._section = section
         self._motions: str | None = None
+
+    @cached_property
+    def nodal_layup(self) -> Layup:
+        """Where stresses peak: at the elements' nodes, or at order 1 at their centres."""
+        return self.layup if self.mesh.order == 1 else Layup(self.mesh, self._section, node_places)
 
     def directors(self, mesh: Mesh) -> np.ndarray:
         """The patches' normals. On a plane of symmetry they are those of the whole shell."""

@@ -81,13 +81,15 @@ class Followers:
 
 def _add_pressure(total: AppliedLoads, layout: Layout, points: np.ndarray, load: Pressure) -> None:
     elements = values.elements_of(layout.mesh, load.set)
-    for shape, own, nodes in layout.mesh.by_shape(elements):
-        value = values.on_elements("pressure", load.value, layout.mesh, own, gauss_places)
-        if load.follower:
-            total.pressure[own] += value.reshape(len(own), -1)
-            total.pressed[own] |= value.reshape(len(own), -1).any(axis=1)
-        else:
-            FollowerPressure(shape, nodes).add_forces(total.forces, points, -value)
+    given = values.on_elements("pressure", load.value, layout.mesh, elements, gauss_places)
+    value = np.zeros_like(total.pressure)
+    value[elements] = given.reshape(len(elements), -1)
+    if load.follower:
+        total.pressure += value
+        total.pressed |= value.any(axis=1)
+    else:
+        for shape, own, nodes in layout.mesh.by_shape(elements):
+            FollowerPressure(shape, nodes).add_forces(total.forces, points, -value[own])
 
 
 def _add_weight(total: AppliedLoads, layout: Layout, mesh: Mesh, load: Gravity) -> None:

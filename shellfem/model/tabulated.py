@@ -13,4 +13,5 @@ class Tabulated:
     values: np.ndarray
 
     def __call__(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> Any:
-        return self.values.T
+        """The points are the same few in each element."""
+        return np.repeat(self.values, len(x) // len(self.values), axis=0).T

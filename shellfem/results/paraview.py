@@ -85,7 +85,7 @@ def _element_results(state: State) -> Arrays:
     names = ("membrane_forces", "bending_moments", "shear_forces", "von_mises")
     results = {name: getattr(state, name) for name in names}
     results["load_factor"] = np.full(len(state.ply_stresses), state.factor)
-    failure = stresses.tsai_hill(state.model._layout.layup, state.ply_stresses)
+    failure = stresses.largest_tsai_hill(state._solution)
     if not np.isnan(failure).all():
         results["tsai_hill"] = failure
     for k in range(state.ply_stresses.shape[1]):

@@ -86,13 +86,14 @@ class State:
 
     @property
     def von_mises(self) -> np.ndarray:
-        """(m,): the largest in-plane equivalent stress through the thickness."""
-        return stresses.von_mises(self.ply_stresses)
+        """(m,): the largest in-plane equivalent stress through the thickness and, above order 1,
+        among each element's nodes."""
+        return stresses.largest_von_mises(self._solution)
 
     @property
     def tsai_hill(self) -> np.ndarray:
-        """(m,): the largest index through the thickness, failing at 1; NaN without a strength."""
-        indices = stresses.tsai_hill(self._layup, self.ply_stresses)
+        """(m,): the largest index likewise, failing at 1; NaN without a strength."""
+        indices = stresses.largest_tsai_hill(self._solution)
         if np.isnan(indices).all():
             raise ModelError("Tsai–Hill needs a material with strength=Strength(...).")
         return indices

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shellfem.assembly.solution import Solution
 from shellfem.model.layup import Layup
 from shellfem.model.structure import Structure
 
@@ -16,20 +17,30 @@ def ply_stresses(layup: Layup, strains: np.ndarray) -> np.ndarray:
     return stresses
 
 
-def von_mises(stresses: np.ndarray) -> np.ndarray:
-    along, across, shear = np.moveaxis(stresses, -1, 0)
-    return np.sqrt(
-        np.fmax.reduce(along**2 - along * across + across**2 + 3 * shear**2, axis=(1, 2))
-    )
+def largest_von_mises(solution: Solution) -> np.ndarray:
+    """(m,)"""
+    along, across, shear = np.moveaxis(_at_nodes(solution)[1], -1, 0)
+    return np.sqrt(_largest(solution, along**2 - along * across + across**2 + 3 * shear**2))
 
 
-def tsai_hill(layup: Layup, stresses: np.ndarray) -> np.ndarray:
+def largest_tsai_hill(solution: Solution) -> np.ndarray:
+    """(m,)"""
+    layup, stresses = _at_nodes(solution)
     worst = np.full(len(stresses), np.nan)
     for layer in layup.layers():
         if (strength := layer.material.strength) is not None:
             own = strength.tsai_hill(stresses[layer.elements, layer.number]).max(axis=1)
             worst[layer.elements] = np.fmax(worst[layer.elements], own)
-    return worst
+    return _largest(solution, worst)
+
+
+def _at_nodes(solution: Solution) -> tuple[Layup, np.ndarray]:
+    layup = solution.equations.structure.layout.nodal_layup
+    return layup, ply_stresses(layup, solution.fields["nodal_strains"].reshape(-1, 6))
+
+
+def _largest(solution: Solution, values: np.ndarray) -> np.ndarray:
+    return np.fmax.reduce(values.reshape(len(solution.equations.structure.mesh.cells), -1), axis=1)
 
 
 def fibre_directions(structure: Structure) -> np.ndarray:

@@ -12,6 +12,7 @@ from numpy.polynomial.legendre import leggauss, legvander
 from scipy.linalg import block_diag
 
 from meshes.geometry import Shape, grid, lobatto, triangle
+from shellfem.elements.surface import gauss_rule
 
 _XI, _ETA = np.eye(2)
 _ROUNDING = 1e-11  # a shape function this small at a point is zero there
@@ -38,6 +39,7 @@ class Tying:
         self.shape = shape
         self._fields = (_Quadrilateral if shape.corners == 4 else _Triangle)(shape.order)
         plane, shear = self._fields.plane, self._fields.shear
+        self.samples = plane  #: of the membrane strains, and of the curvatures
         r, s = len(plane.places), len(shear.places)
         self.membrane, self.bending, self.shear = slice(r), slice(r, 2 * r), slice(2 * r, 2 * r + s)
         self.count = 2 * r + s
@@ -63,9 +65,11 @@ class Tying:
             ]
         )
 
-    def fields(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The covariant ε11, ε22, 2 ε12 (k, 3, r) and γ1, γ2 (k, 2, s) from the own strains."""
-        fields = self._fields
+    @cached_property
+    def fields(self) -> tuple[np.ndarray, np.ndarray]:
+        """The covariant ε11, ε22, 2 ε12 (k, 3, r) and γ1, γ2 (k, 2, s) at the Gauss points, from
+        the own strains."""
+        fields, places = self._fields, gauss_rule(self.shape).places
         (a, b), (c, d) = fields.plane.first.T, fields.plane.second.T
         components = np.c_[2 * a * c, 2 * b * d, a * d + b * c], fields.shear.first
         sampled = fields.plane_basis(fields.plane.places), fields.shear_basis(fields.shear.places)

@@ -87,8 +87,10 @@ class Shells(DeformableBlock):
         resultants = per_area[:, :10].reshape(-1, 2, 5)[..., :3] @ np.linalg.inv(own.maps)
         shear = np.einsum("ec,eci->ei", per_area[:, 10:], np.roll(x, -1, axis=1) - x)
         strains = self._section_strains(response.strains)
+        strains = strains if self.wall.law is self.wall.elastic else np.nan * strains
         return {
-            "elastic_strains": strains if self.wall.law is self.wall.elastic else np.nan * strains,
+            "elastic_strains": strains,
+            "nodal_strains": strains,
             "membrane_forces": resultants[:, 0],
             "bending_moments": resultants[:, 1],
             "shear_forces": np.einsum("eai,ei->ea", self.axes[:, :2], shear),
