@@ -30,7 +30,9 @@ def restrained(deck: Description) -> Description:
     doubtful = np.logical_and.reduceat(deck.held[around].any(axis=1), starts)
     doubtful &= np.logical_or.reduceat(matters[around] & ~alike, starts) & (sizes == 2)
     if doubtful.any():
-        ends = name_items("node", deck.draft.node_labels[around[np.repeat(doubtful, sizes)][:2]])
+        ends = name_items(
+            "node", deck.draft.node_labels[np.sort(around[np.repeat(doubtful, sizes)][:2])]
+        )
         message = (
             f"{deck.draft.path}: the {ends} are held in different axes, so the middle of the edge "
             "between them is left partly free. Give the element a node there, and hold that too."

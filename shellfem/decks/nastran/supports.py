@@ -31,7 +31,7 @@ def values_on(bulk: Bulk, card: Card) -> Iterator[tuple[int, list[int], float]]:
 
 def read_supports(bulk: Bulk, selected: Record | None) -> tuple[np.ndarray, np.ndarray]:
     """What is held (n, 6), and at which values."""
-    shape = len(bulk.grids.cards), 6
+    shape = len(bulk.draft.points), 6
     held, values = np.zeros(shape, bool), np.zeros(shape)
     for node, grid in enumerate(bulk.grids.cards):
         if (source := bulk.grid_option(grid, 6)).text(6) not in ("", "0"):

@@ -33,11 +33,12 @@ REFERENCE = "*NODE, NSET=REF\n9001, 100., 30., 0.\n*NODE, NSET=ROT\n9002, 0., 0.
 TOP = "*SURFACE, NAME=FACE\nALL, SPOS"
 
 
-def plate():
-    mesh = meshes.rectangle(width=100, height=60, n_x=24, n_y=16)
+def plate(size=1, order=1):
+    counts = {"n_x": round(24 / size), "n_y": round(16 / size)}
+    mesh = meshes.rectangle(width=100, height=60, **counts, order=order)
     nodes = {"probe": mesh.select_nodes(x=75, y=45), "tip": mesh.select_nodes(x=(95, 100))}
     band = np.abs(mesh.centres[:, 0] - 37.5) < 12.5
-    elements = {"last": mesh.select_elements(x=(96, 100)), "band": band, "rest": ~band}
+    elements = {"last": mesh.select_elements(x=(100 - 4 * size, 100)), "band": band, "rest": ~band}
     return abaqus_mesh(mesh.with_sets(nodes, elements))
 
 
@@ -135,14 +136,39 @@ def cases(names, *quick):
     return [pytest.param(name, marks=[] if name in quick else pytest.mark.slow) for name in names]
 
 
+def displacements(tmp_path, mesh, *model):
+    """At the probe, by CalculiX and by us. The last lines are the loads."""
+    output = "*NODE PRINT, NSET=probe, GLOBAL=YES\nU"
+    path = write(tmp_path, mesh, *model[:-1], "*STEP\n*STATIC", model[-1], output, "*END STEP")
+    theirs = np.array(calculix.run(path.read_text()).split()[-3:], float)
+    return theirs, sf.linear_static(read_deck(path)).displacement_of("probe")
+
+
 @pytest.mark.parametrize("name", cases(STATIC, "pressure on the top", "offset", "rigid body"))
 def test_static_displacement(name, tmp_path):
-    mesh, *model, loads = STATIC[name]
-    output = "*NODE PRINT, NSET=probe, GLOBAL=YES\nU"
-    path = write(tmp_path, mesh(), *model, "*STEP\n*STATIC", loads, output, "*END STEP")
-    theirs = np.array(calculix.run(path.read_text()).split()[-3:], float)
-    ours = sf.linear_static(read_deck(path)).displacement_of("probe")
+    mesh, *model = STATIC[name]
+    theirs, ours = displacements(tmp_path, mesh(), *model)
     assert np.linalg.norm(ours - theirs) < 0.005 * np.linalg.norm(theirs)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name",
+    [
+        "pressure on the top",
+        "edge load",
+        "gravity",
+        "displacement",
+        "rigid body with a hinge",
+        "kinematic coupling",
+    ],
+)
+def test_static_displacement_of_eight_node_shells(name, tmp_path):
+    """In bending, CalculiX's error is 2, 1 and 0.5 % on ever finer meshes. So both programs'
+    results are extrapolated from two meshes."""
+    coarse, fine = (displacements(tmp_path, plate(size, 2), *STATIC[name][1:]) for size in (2, 1))
+    theirs, ours = 2 * np.array(fine) - coarse
+    assert np.linalg.norm(ours - theirs) < 0.001 * np.linalg.norm(theirs)
 
 
 def buckle(loads, options=""):
@@ -185,3 +211,23 @@ def test_a_composite_section(tmp_path):
     theirs = np.array(output.split()[-3:], float)
     ours = sf.linear_static(read_deck(write(tmp_path, abaqus_mesh(mesh), *lines)))
     assert ours.displacement_of("probe") == pytest.approx(theirs, abs=0.005 * np.abs(theirs).max())
+
+
+@pytest.mark.slow
+def test_a_curved_panel_of_quadratic_shells_buckles_under_an_edge_load(tmp_path):
+    """Both our shapes against CalculiX's S8R. Its own S6 is 1 % stiffer."""
+
+    def deck(mesh, side):
+        on_top = np.isin(mesh.cells[:, side - 1 : side + 1], mesh.node_sets["top"]).all(axis=1)
+        lines = [abaqus_mesh(mesh.with_sets({}, {"last": on_top})), SHEET.replace("\n2.", "\n1.")]
+        lines += ["*BOUNDARY\nbottom, 1, 3\ntop, 1, 2\nleft, 1, 2\nright, 1, 2"]
+        return write(tmp_path, *lines, buckle(f"*DLOAD\nlast, EDNOR{side}, 1000."))
+
+    quads = meshes.panel(radius=100, length=60, angle=35, n_around=12, n_along=12, order=2)
+    halves = quads.element_nodes[:, [0, 1, 2, 4, 5, 8, 2, 3, 0, 6, 7, 8]].reshape(-1, 6)
+    triangles = meshes.Mesh(quads.points, triangles=halves, node_sets=quads.node_sets)
+    output = calculix.run(deck(quads, 3).read_text())
+    theirs = float(re.search(r"^\s+1\s+(\S+)\s*$", output, re.M)[1])
+    for mesh, side in ((quads, 3), (triangles, 1)):
+        ours = sf.linear_buckling(read_deck(deck(mesh, side))).factors[0]
+        assert ours == pytest.approx(theirs, rel=0.01)
