@@ -8,6 +8,7 @@ from shellfem.analyses.mass import mass_properties
 from shellfem.analyses.memory import memory_needed
 from shellfem.analyses.motion import follow_motion
 from shellfem.analyses.path import DisplacementControl, follow_path, solve
+from shellfem.analyses.refining import converged, with_mesh_error
 from shellfem.analyses.vibration import natural_frequencies
 from shellfem.constitutive.materials import Isotropic, Orthotropic, Strength
 from shellfem.decks import read_deck
@@ -87,6 +88,7 @@ __all__ = [
     "VibrationModes",
     "YieldWarning",
     "axisymmetric_waves",
+    "converged",
     "critical_point",
     "dimple",
     "eurocode_check",
@@ -110,6 +112,7 @@ __all__ = [
     "solve",
     "switch_branch",
     "to_pyvista",
+    "with_mesh_error",
     "write_pvd",
     "write_vtu",
 ]

@@ -9,12 +9,14 @@ from meshes.geometry.cells import (
     triad,
     unit,
 )
+from meshes.geometry.network import Edges
 from meshes.geometry.shapes import MOST_ORDER, Shape, grid, lobatto, quadrilateral, triangle
 from meshes.geometry.topology import components, edges
 
 # Pickled meshes look for `Labels` here.
 __all__ = [
     "MOST_ORDER",
+    "Edges",
     "Labels",
     "Shape",
     "area_vectors",

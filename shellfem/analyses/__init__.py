@@ -1,6 +1,6 @@
 """The analyses: each is a function from a model to a result."""
 
-from shellfem.analyses.modes import ENOUGH_ELEMENTS
+from shellfem.analyses.modes import ENOUGH_ELEMENTS, mesh_doubt
 from shellfem.analyses.resultants import growing_force, linear_reactions, moved_sets
 from shellfem.analyses.start import require_supported
 
@@ -8,6 +8,7 @@ __all__ = [
     "ENOUGH_ELEMENTS",
     "growing_force",
     "linear_reactions",
+    "mesh_doubt",
     "moved_sets",
     "require_supported",
 ]

@@ -34,7 +34,7 @@ def describe_all(point: Equilibrium, vectors: np.ndarray) -> tuple[np.ndarray, t
     return np.array(shapes), resolutions
 
 
-def doubt(result: StabilityPoint | BucklingModes) -> str:
+def mesh_doubt(result: StabilityPoint | BucklingModes) -> str:
     """Why the mesh may not do for this result, in words; empty if there is no sign of that."""
     mesh, found = result.model.mesh, result.elements_per_half_wave
     if isinstance(result, StabilityPoint):
@@ -55,7 +55,7 @@ def doubt(result: StabilityPoint | BucklingModes) -> str:
 
 
 def warn_if_coarse(result: StabilityPoint | BucklingModes) -> None:
-    if reason := doubt(result):
+    if reason := mesh_doubt(result):
         warnings.warn(
             f"{reason} shellfem.converged finds a mesh that is fine enough, and gives the error.",
             CoarseMeshWarning,

@@ -13,6 +13,7 @@ from shellfem.runtime import threads
 from shellfem.solvers.eigenvalues import lowest_modes
 
 _RIGID_MOTIONS = 6
+_AS_RIGID = 0.01  # of the frequency of a free plate of the same size
 _ABOVE_ALL = 100  # times the largest ratio of the diagonals: no mode with mass has a higher ω²
 _FREE_PLATE = 500  # ω² m a⁴ / D of a free square plate lies between 180 and 600 for its first modes
 
@@ -57,3 +58,10 @@ def _bending_scale(model: Model) -> float:
     return float(
         _FREE_PLATE * np.median(layup.elastic.stiffness[:, 3, 3] / layup.masses()[0]) / size**4
     )
+
+
+def rigid_frequency(model: Model) -> float:
+    """Below this, a frequency is that of a rigid-body motion, and only rounding."""
+    if not model._structure.rigid_body_motions:
+        return 0.0
+    return _AS_RIGID * float(np.sqrt(_bending_scale(model))) / (2 * np.pi)

@@ -4,7 +4,7 @@ from shellfem.constitutive.lamination import SHEAR_CORRECTION
 from shellfem.constitutive.materials import Isotropic, Material, Orthotropic, Strength
 from shellfem.model.frames import Cartesian, Cylindrical, Frame, axes_at
 from shellfem.model.loads import Displacement, EdgeLoad, Force, Gravity, Load, Moment, Pressure
-from shellfem.model.model import Model
+from shellfem.model.model import Model, refined, refinement_of
 from shellfem.model.sections import Homogeneous, Laminate, Ply, Section, as_laminate
 from shellfem.model.supports import DOFS, Restraint, RigidBody, Support, Symmetry, dof_numbers
 
@@ -37,4 +37,6 @@ __all__ = [
     "as_laminate",
     "axes_at",
     "dof_numbers",
+    "refined",
+    "refinement_of",
 ]

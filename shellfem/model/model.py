@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -10,13 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meshes import Mesh
+from meshes.refinement import Refinement
 from shellfem.errors import ModelError
 from shellfem.model.imperfection import Measurement, Surface, offsets
 from shellfem.model.layout import BACKENDS, Layout
 from shellfem.model.loads import Load
+from shellfem.model.remeshing import remeshed, smoothly_between
 from shellfem.model.sections import Section
 from shellfem.model.structure import Structure
-from shellfem.model.supports import Restraint
+from shellfem.model.supports import Restraint, Support
+from shellfem.model.transfer import Transfer
 
 
 class _Origin(NamedTuple):
@@ -99,6 +102,15 @@ class Model:
         vars(model).update(mesh=mesh, _origin=origin, _layout=self._layout)
         return model
 
+    def with_order(self, order: int) -> "Model":
+        """The same shell with elements of another order, and with its sets, sections, supports,
+        loads and imperfection. The smooth surface between the nodes is recovered.
+
+        Forces on all nodes of an edge or an element become the consistent forces of the load that
+        they stand for. A force on a lone node stays a point load.
+        """
+        return refined(self, refinement_of(self, order=order))
+
     @property
     def imperfection(self) -> np.ndarray:
         """(n, 3): how far each node is from the perfect shell."""
@@ -131,3 +143,27 @@ class Model:
     def __getstate__(self) -> dict[str, Any]:
         derived = ("_layout", "_structure")
         return {name: value for name, value in vars(self).items() if name not in derived}
+
+
+def refinement_of(model: Model, *, order: int, splits: int = 1) -> Refinement:
+    """Of the perfect mesh, with each element's edges cut into `splits`."""
+    return remeshed(model._perfect, model.supports, model.loads, order, splits)
+
+
+def refined(model: Model, refinement: Refinement) -> Model:
+    """The same shell on a refinement of its perfect mesh."""
+    if refinement.mesh is model._perfect:
+        return model
+    transfer = Transfer(model._perfect, refinement)
+    between = list(transfer.between([*model.supports, *model.loads]))
+    supports = [transfer.support(support) for support in model.supports]
+    supports += [each for each in between if isinstance(each, Support)]
+    loads = [transfer.load(load) for load in model.loads]
+    loads += [each for each in between if not isinstance(each, Support)]
+    section = transfer.section(model.section)
+    finer = replace(model, mesh=transfer.mesh, section=section, supports=supports, loads=loads)
+    if (nodal := model._nodal_imperfection).any():
+        finer = finer.with_imperfection(smoothly_between(model._perfect, refinement, nodal))
+    for surface in model._surfaces:
+        finer = finer.with_imperfection(surface)
+    return finer

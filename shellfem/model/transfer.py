@@ -1,0 +1,174 @@
+"""Sections, supports and loads, carried to a refinement of their mesh."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from meshes import Mesh
+from meshes.geometry import Edges
+from meshes.refinement import Refinement
+from shellfem import values
+from shellfem.model.loads import Displacement, EdgeLoad, Force, Load, Moment, Pressure
+from shellfem.model.nodal_loads import consistent, lie_on
+from shellfem.model.sections import Section
+from shellfem.model.supports import DOFS, Restraint, RigidBody, Support, dof_numbers
+from shellfem.model.tabulated import Tabulated
+
+_COMPONENTS = (*DOFS, "fx", "fy", "fz", "mx", "my", "mz")
+_FLAT = 1e-4  # of a set's size: with less extent than this it lies in a plane, or on a line
+
+
+class Transfer:
+    """From the perfect mesh `old`. Supports and loads may add node sets to the new `mesh`."""
+
+    def __init__(self, old: Mesh, refinement: Refinement) -> None:
+        self._old, self._refinement, self.mesh = old, refinement, refinement.mesh
+
+    def section(self, section: Section | Mapping[str, Section]) -> Section | dict[str, Section]:
+        if isinstance(section, Mapping):
+            return {name: self._on_surface(own, name) for name, own in section.items()}
+        return self._on_surface(section, None)
+
+    def support(self, support: Restraint) -> Restraint:
+        """A rigid body's reference stays where it is."""
+        sets = self._old.node_sets
+        if not isinstance(support, RigidBody) or support.at is not None:
+            return support
+        if support.reference in sets or support.set not in sets:
+            return support
+        return replace(support, at=tuple(self._old.points[sets[support.set]].mean(axis=0).tolist()))
+
+    def load(self, load: Load) -> Load:
+        if isinstance(load, Pressure):
+            return self._on_surface(load, load.set)
+        if load.set not in self._old.node_sets:  # on a rigid body's reference
+            return load
+        if isinstance(load, Force | Moment):
+            return self._consistent(load)
+        if isinstance(load, EdgeLoad | Displacement):
+            old, new = self._old.node_sets[load.set], self.mesh.node_sets[load.set]
+            arrays: dict[str, Any] = {
+                name: self._interpolated(np.asarray(field, float), old, new)
+                for name, field in _components(load).items()
+                if not callable(field) and np.ndim(field)
+            }
+            return replace(load, **arrays)
+        return load
+
+    def between(self, given: Sequence[Restraint | Load]) -> Iterator[Support | Displacement]:
+        """An edge is held where both its ends are, even if by different sets: decks group their
+        nodes so. This gives what holds the new nodes that are in neither."""
+        alike: dict[tuple[str, str], list[Support | Displacement]] = {}
+        for each in given:
+            if isinstance(each, Support | Displacement) and each.set in self._old.node_sets:
+                for dof in _held(each):
+                    alike.setdefault((repr(each.frame), dof), []).append(each)
+        for (_, dof), group in alike.items():
+            if len(names := {each.set for each in group}) > 1:
+                old = np.unique(np.concatenate([self._old.node_sets[name] for name in names]))
+                own = np.concatenate([self.mesh.node_sets[name] for name in names])
+                if (new := np.setdiff1d(self._spanned(old), own)).size:
+                    yield from self._holding(group, dof, old, new)
+
+    def _holding(
+        self, group: list[Support | Displacement], dof: str, old: np.ndarray, new: np.ndarray
+    ) -> Iterator[Support | Displacement]:
+        name, frame = self._new_set(f"{dof} between sets", new), group[0].frame
+        motions = np.zeros((2, len(self._old.points)))
+        for each in group:
+            if isinstance(each, Displacement):
+                nodes = self._old.node_sets[each.set]
+                motion = values.at_points(dof, getattr(each, dof), self._old.points[nodes])
+                motions[int(each.constant), nodes] = motion
+        if not motions.any():
+            yield Support(name, dof, frame=frame)
+        for constant in np.flatnonzero(motions.any(axis=1)):
+            given: dict[str, Any] = {dof: self._interpolated(motions[constant, old], old, new)}
+            yield Displacement(name, frame=frame, constant=bool(constant), **given)
+
+    def _spanned(self, nodes: np.ndarray) -> np.ndarray:
+        """The new nodes on the edges and elements that have only these old ones. Nothing spans
+        the gap from rim to rim, across a corner or a mesh that is one element wide."""
+        old, edges = self._old, Edges(self._old)
+        marked, on_rim = (
+            np.isin(np.arange(len(old.points)), some)
+            for some in (nodes, edges.nodes[edges.is_border])
+        )
+        covered, narrow = marked[old.element_nodes].all(axis=1), on_rim[old.cells].all(axis=1)
+        gaps = ~edges.is_border & on_rim[edges.nodes[:, [0, -1]]].all(axis=1)
+        across = np.isin(edges.nodes[:, [0, -1]], old.quads[(covered & narrow)[: len(old.quads)]])
+        lines = edges.nodes[marked[edges.nodes].all(axis=1) & ~gaps & ~across.all(axis=1)]
+        each = np.arange(len(self.mesh.points))[:, None]
+        faces = old.element_nodes[covered & ~narrow]
+        if marked[old.element_nodes].all() and not narrow.all():
+            faces = old.element_nodes
+        return np.flatnonzero(
+            lie_on(self._refinement, each, lines) | lie_on(self._refinement, each, faces)
+        )
+
+    def _consistent(self, load: Force | Moment) -> Force | Moment:
+        nodes, points = self._old.node_sets[load.set], self._old.points
+        forces = np.zeros((3, len(points)))
+        for row, (name, field) in zip(forces, _components(load).items(), strict=True):
+            row[nodes] = values.at_points(name, field, points[nodes])
+        idle = np.isin(np.arange(len(points)), nodes) & ~forces.any(axis=0)
+        idle &= 2 * idle.sum() < len(nodes)  # few zeros are part of a distribution, and many not
+        new = np.zeros((3, len(self.mesh.points)))
+        for axis in np.flatnonzero(forces.any(axis=1)):
+            carrying = idle | (forces[axis] != 0)
+            new[axis] = consistent(self._old, self._refinement, forces[axis], carrying)
+        name, loaded = load.set, np.flatnonzero(new.any(axis=0))
+        if name not in self.mesh.node_sets or not np.isin(loaded, self.mesh.node_sets[name]).all():
+            name = self._new_set(f"load on {name}", loaded)
+        parts = [part if part.any() else 0.0 for part in new[:, self.mesh.node_sets[name]]]
+        arrays: dict[str, Any] = dict(zip(_components(load), parts, strict=True))
+        return replace(load, set=name, **arrays)
+
+    def _interpolated(self, field: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+        """From some old nodes to some new ones. The part that is linear in x, y, z stays so on a
+        curved edge, where a rigid motion would otherwise strain the shell."""
+        centre = self._old.points[old].mean(axis=0)
+        arms, new_arms = self._old.points[old] - centre, self.mesh.points[new] - centre
+        gradient = np.linalg.lstsq(arms, field - field.mean(), rcond=_FLAT)[0]
+        weights = self._refinement.interpolation[new][:, old]
+        return new_arms @ gradient + weights @ (field - arms @ gradient) / weights.sum(axis=1)
+
+    def _on_surface(self, thing: Any, set: str | None) -> Any:
+        """A section or a pressure, with each array in it carried over."""
+        parents = self._refinement.parents
+        if isinstance(thing, Tabulated):
+            old, new = (values.elements_of(mesh, set) for mesh in (self._old, self.mesh))
+            return Tabulated(thing.values[np.searchsorted(old, parents[new])])
+        if callable(thing):
+            return thing
+        if is_dataclass(thing) and not isinstance(thing, type):
+            parts = {f.name: getattr(thing, f.name) for f in fields(thing) if f.init}
+            if not isinstance(parts.get("direction"), Tabulated):
+                parts.pop("direction", None)
+            return replace(thing, **{k: self._on_surface(v, set) for k, v in parts.items()})
+        if isinstance(thing, tuple) and all(map(is_dataclass, thing)):
+            return tuple(self._on_surface(ply, set) for ply in thing)
+        if np.shape(thing) == (len(self._old.cells),):
+            return np.asarray(thing)[parents]
+        if np.shape(thing) == (len(self._old.points),):  # without overshoot: it may be a thickness
+            return np.clip(self._refinement.interpolation @ thing, np.min(thing), np.max(thing))
+        return thing
+
+    def _new_set(self, name: str, nodes: np.ndarray) -> str:
+        while name in self.mesh.node_sets:
+            name += "'"
+        self.mesh = self.mesh.with_sets({name: nodes})
+        return name
+
+
+def _components(load: Load) -> dict[str, Any]:
+    given = {name: getattr(load, name, None) for name in _COMPONENTS}
+    return {name: field for name, field in given.items() if field is not None}
+
+
+def _held(restraint: Support | Displacement) -> list[str]:
+    if isinstance(restraint, Support):
+        return [DOFS[number] for number in dof_numbers(restraint.dofs)]
+    return list(_components(restraint))
