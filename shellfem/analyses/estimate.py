@@ -105,6 +105,7 @@ class Trial:
         if not isinstance(last, StabilityPoint | BucklingModes):
             return np.inf
         forces = last.membrane_forces if isinstance(last, State) else last._forces
+        assert forces is not None
         return min(spacings_per_shortest_wave(last.model, forces), last.elements_per_half_wave / 2)
 
     @property

@@ -83,7 +83,10 @@ def with_mesh_error(
 
     `result` saves the first analysis, if it is at hand. The rest is as in `converged`.
     """
-    result = analysis(model) if result is None else result
+    if result is None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", CoarseMeshWarning)
+            result = analysis(model)
     given, error = Trial(result, 1, np.unique(model.mesh.cells), quantity), None
     steps: list[_Step] = []
     try:
@@ -188,7 +191,7 @@ def _require_progress(steps: list[_Step], tolerance: float, max_unknowns: int) -
         )
 
 
-def _searching_within(analysis: Callable[[Model], Any], tolerance: float) -> Callable[[Model], Any]:
+def _searching_within(analysis: Callable[..., Any], tolerance: float) -> Callable[[Model], Any]:
     """`critical_point` with a bracket that is narrow enough, unless its caller has chosen one."""
     function, options = getattr(analysis, "func", analysis), getattr(analysis, "keywords", {})
     if function is not critical_point or "tolerance" in options or tolerance >= 1e-3:

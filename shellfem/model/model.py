@@ -93,10 +93,9 @@ class Model:
         normals are always those of the perfect shell, which `dataclasses.replace` keeps too.
         """
         moves, surfaces = offsets(self._perfect, w), self._surfaces
+        nodal = self._nodal_imperfection + moves if surfaces else None
         if isinstance(w, Measurement) or callable(w):
             surfaces, nodal = (*surfaces, w), self._nodal_imperfection
-        else:
-            nodal = self._nodal_imperfection + moves if surfaces else None
         model, mesh = copy.copy(self), self.mesh.with_points(self.mesh.points + moves)
         origin = _Origin(mesh, self._perfect, surfaces, nodal)
         vars(model).update(mesh=mesh, _origin=origin, _layout=self._layout)

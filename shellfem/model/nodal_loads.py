@@ -33,7 +33,7 @@ def consistent(old: Mesh, refinement: Refinement, forces: np.ndarray, on: np.nda
         mass += width * _edge_mass(points, new_edges[lie_on(refinement, new_edges, edges)])
         result, shares = mass @ (interpolation @ density), mass.sum(axis=1)
         result += (forces[spread].sum() - result.sum()) * shares / shares.sum()  # a lower order
-    for node in np.flatnonzero(on & ~spread):
+    for node in np.flatnonzero(on & ~spread).tolist():
         nodes, shares = _point_load(old, refinement, node)
         result[nodes] += forces[node] * shares
     return result
