@@ -81,7 +81,9 @@ def dome(radius: float, hole: float, n: int, elements=FOUR_NODES) -> meshes.Mesh
     return mesh.with_sets({"A": near(radius, 0, 0), "B": near(0, radius, 0)})
 
 
-def strip(start, end, length: float, n_across: int, n_along: int, elements=FOUR_NODES) -> meshes.Mesh:
+def strip(
+    start, end, length: float, n_across: int, n_along: int, elements=FOUR_NODES
+) -> meshes.Mesh:
     """A flat strip along x between two points (y, z); its ends are "root" and "tip"."""
     return elements.on(
         lambda u, v: (length * u, *(a + v * (b - a) for a, b in zip(start, end, strict=True))),

@@ -8,7 +8,7 @@ import numpy as np
 from meshes.geometry import unit
 from shellfem.elements.curved.maps import inverse, tensor_maps
 from shellfem.elements.curved.tangent import STRIP
-from shellfem.elements.curved.taper import Correction, corrections
+from shellfem.elements.curved.taper import Correction, correction
 from shellfem.elements.curved.tying import Tying
 from shellfem.elements.surface import gauss_rule
 from shellfem.elements.wall import Wall
@@ -48,11 +48,10 @@ class Integration:
         self.axes = np.stack([np.cross(second, normals), second, normals], axis=2)  #: (m, k, 3, 3)
         maps = inverse(np.einsum("aeki,ekbi->ekab", tangents, self.axes[:, :, :2]))
         vectors, tensors = map(_elements_last, (maps, tensor_maps(maps)))
-        thickness = wall.elastic.thickness.reshape(len(x), -1).mean(axis=1)
-        (membrane, bending), (plane, shear) = corrections(tying, x, thickness), tying.fields
+        taper, (plane, shear) = correction(tying, x), tying.fields
         self._kinds = [
-            _Kind(tying.membrane, slice(3), membrane, plane, tensors),
-            _Kind(tying.bending, slice(3, 6), bending, plane, tensors),
+            _Kind(tying.membrane, slice(3), taper, plane, tensors),
+            _Kind(tying.bending, slice(3, 6), taper, plane, tensors),
             _Kind(tying.shear, slice(6, 8), None, shear, vectors),
         ]
         self._stiffness = self.weighted(wall.elastic.stiffness)

@@ -16,6 +16,9 @@ from shellfem.elements.surface import gauss_rule
 
 _XI, _ETA = np.eye(2)
 _ROUNDING = 1e-11  # a shape function this small at a point is zero there
+# Bending gives a tapered element of order 2 a false in-plane shear, made of 3 ξ² − 1 and
+# 3 ξ³ − 2 ξ. Gauss points see the second, and lock. A line fitted with this rule sees neither.
+_TAPER_RULE = np.sqrt(2 / 3) * np.array([-1, 0, 1]), np.array([0.5, 1, 0.5])
 
 
 class Samples(NamedTuple):
@@ -107,8 +110,10 @@ class _Quadrilateral:
         self._order, gauss, nodes = order, leggauss(order)[0], lobatto(order)[0]
         lines = (grid(gauss, nodes), _XI, _XI), (grid(nodes, gauss), _ETA, _ETA)
         self.shear = Samples.of(*lines)
-        self.plane = Samples.of(*lines, (grid(gauss, gauss), _XI, _ETA))
-        self.conditions = np.eye(len(self.plane.places)), np.eye(len(self.shear.places))
+        inside, weights = _TAPER_RULE if order == 2 else leggauss(order)
+        self.plane = Samples.of(*lines, (grid(inside, inside), _XI, _ETA))
+        moments, on_lines = weights * legvander(inside, order - 1).T, np.eye(len(self.shear.places))
+        self.conditions = block_diag(on_lines, np.kron(moments, moments)), on_lines
 
     def plane_basis(self, places: np.ndarray) -> np.ndarray:
         return _components(*(self._basis(places, *less) for less in [(1, 0), (0, 1), (1, 1)]))
