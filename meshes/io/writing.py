@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 
 from meshes.io.rows import columns, even_places, vtk_lattice
 from meshes.mesh import Mesh
@@ -16,7 +17,7 @@ _TYPES = {
     (4, True): ("VTK_LAGRANGE_QUADRILATERAL", 70),
     (3, True): ("VTK_LAGRANGE_TRIANGLE", 69),
 }
-_DIGITS = 14  # of a weight, so that an edge's values do not take rounding from those off it
+_DIGITS = 13  # of a weight, so that an edge's values do not take rounding from those off it
 
 
 def write_arrays(
@@ -50,6 +51,8 @@ def evenly_spaced(mesh: Mesh, values: np.ndarray) -> np.ndarray:
         return values
     moved = np.array(values, float)
     for shape, _, nodes in mesh.by_shape():
-        weights = shape.values(even_places(shape)).round(_DIGITS)
-        moved[nodes.T] = np.tensordot(weights, values[nodes.T], 1)
+        # Sparse, so that a NaN off an edge does not reach it.
+        weights = sparse.csr_array(shape.values(even_places(shape)).round(_DIGITS))
+        given = values[nodes.T]
+        moved[nodes.T] = (weights @ given.reshape(len(given), -1)).reshape(given.shape)
     return moved

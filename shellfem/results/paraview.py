@@ -30,8 +30,7 @@ def write_vtu(path: str | os.PathLike[str], result: Result) -> None:
     The points are those of the unloaded, imperfect shell, for *Warp By Vector*. Curved elements
     become Lagrange cells, whose nodes VTK spaces evenly.
     """
-    mesh, on_nodes, on_elements = arrays(result)
-    on_nodes = {name: evenly_spaced(mesh, values) for name, values in on_nodes.items()}
+    mesh, on_nodes, on_elements = vtk_arrays(result)
     write_arrays(path, mesh, on_nodes=on_nodes, on_elements=on_elements)
 
 
@@ -81,14 +80,31 @@ def arrays(result: Result) -> tuple[Mesh, Arrays, Arrays]:
     return model.mesh, on_nodes, on_elements
 
 
+def vtk_arrays(result: Result) -> tuple[Mesh, Arrays, Arrays]:
+    """As `arrays`, at VTK's nodes. Those of curved elements have stresses too, since one value
+    says little of a large element."""
+    mesh, on_nodes, on_elements = arrays(result)
+    if isinstance(result, State) and mesh.order > 1:
+        on_nodes |= _named(stresses.on_nodes(result._solution))
+    on_nodes = {name: evenly_spaced(mesh, values) for name, values in on_nodes.items()}
+    for name in on_nodes.keys() & {"von_mises", "tsai_hill"}:  # a polynomial overshoots their kinks
+        on_nodes[name] = on_nodes[name].clip(min=0)
+    return mesh, on_nodes, on_elements
+
+
 def _element_results(state: State) -> Arrays:
-    names = ("membrane_forces", "bending_moments", "shear_forces", "von_mises")
+    names = ("membrane_forces", "bending_moments", "shear_forces", "von_mises", "ply_stresses")
     results = {name: getattr(state, name) for name in names}
     results["load_factor"] = np.full(len(state.ply_stresses), state.factor)
-    failure = stresses.largest_tsai_hill(state._solution)
-    if not np.isnan(failure).all():
-        results["tsai_hill"] = failure
-    for k in range(state.ply_stresses.shape[1]):
+    return _named(results | {"tsai_hill": stresses.largest_tsai_hill(state._solution)})
+
+
+def _named(results: Arrays) -> Arrays:
+    """With an array for each face of each ply, and without an index that no material has."""
+    if np.isnan(results["tsai_hill"]).all():
+        del results["tsai_hill"]
+    plies = results.pop("ply_stresses")
+    for k in range(plies.shape[1]):
         for side, face in enumerate(("lower", "upper")):
-            results[f"ply_{k + 1}_stress_{face}"] = state.ply_stresses[:, k, side]
+            results[f"ply_{k + 1}_stress_{face}"] = plies[:, k, side]
     return results

@@ -59,12 +59,12 @@ def to_pyvista(result: paraview.Result) -> Any:
         import pyvista
     except ImportError as error:
         raise ImportError('This needs PyVista: in a clone, run pip install ".[plot]".') from error
-    mesh, on_nodes, on_elements = paraview.arrays(result)
+    mesh, on_nodes, on_elements = paraview.vtk_arrays(result)
     _, types, blocks = zip(*vtk_cells(mesh), strict=True)
     cells = np.concatenate([np.insert(b, 0, b.shape[1], axis=1) for b in blocks], axis=None)
     points = np.array(evenly_spaced(mesh, mesh.points))
     grid = pyvista.UnstructuredGrid(cells, np.repeat(types, list(map(len, blocks))), points)
-    grid.point_data.update({name: evenly_spaced(mesh, own) for name, own in on_nodes.items()})
+    grid.point_data.update(on_nodes)
     grid.cell_data.update(on_elements)
     return grid
 

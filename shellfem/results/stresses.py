@@ -19,19 +19,56 @@ def ply_stresses(layup: Layup, strains: np.ndarray) -> np.ndarray:
 
 def largest_von_mises(solution: Solution) -> np.ndarray:
     """(m,)"""
-    along, across, shear = np.moveaxis(_at_nodes(solution)[1], -1, 0)
-    return np.sqrt(_largest(solution, along**2 - along * across + across**2 + 3 * shear**2))
+    return _largest(solution, _von_mises(_at_nodes(solution)[1]))
 
 
 def largest_tsai_hill(solution: Solution) -> np.ndarray:
     """(m,)"""
-    layup, stresses = _at_nodes(solution)
+    return _largest(solution, _tsai_hill(*_at_nodes(solution)))
+
+
+def on_nodes(solution: Solution) -> dict[str, np.ndarray]:
+    """Above order 1, results (n, …) at the mesh's nodes. Of the elements that meet there, the
+    measures take the largest, and the components the mean."""
+    mesh, (layup, stresses) = solution.equations.structure.mesh, _at_nodes(solution)
+    nodes = mesh.element_nodes.ravel()
+    own = np.diff(mesh.element_nodes, prepend=-1).ravel() != 0  # a triangle repeats its last node
+
+    def largest(values: np.ndarray) -> np.ndarray:
+        found = np.full(len(mesh.points), np.nan)
+        np.fmax.at(found, nodes[own], values[own])
+        return found
+
+    def mean(values: np.ndarray) -> np.ndarray:
+        total, count = np.zeros((2, len(mesh.points), *values.shape[1:]))
+        np.add.at(total, nodes[own], np.nan_to_num(values[own]))
+        np.add.at(count, nodes[own], ~np.isnan(values[own]))
+        return total / np.where(count > 0, count, np.nan)
+
+    strains = solution.fields["nodal_strains"].reshape(-1, 6, 1)
+    resultants = mean((layup.elastic.stiffness @ strains)[..., 0])
+    return {
+        "membrane_forces": resultants[:, :3],
+        "bending_moments": resultants[:, 3:],
+        "ply_stresses": mean(stresses),
+        "von_mises": largest(_von_mises(stresses)),
+        "tsai_hill": largest(_tsai_hill(layup, stresses)),
+    }
+
+
+def _von_mises(stresses: np.ndarray) -> np.ndarray:
+    along, across, shear = np.moveaxis(stresses, -1, 0)
+    squares = along**2 - along * across + across**2 + 3 * shear**2
+    return np.sqrt(np.fmax.reduce(squares.reshape(len(squares), -1), axis=1))
+
+
+def _tsai_hill(layup: Layup, stresses: np.ndarray) -> np.ndarray:
     worst = np.full(len(stresses), np.nan)
     for layer in layup.layers():
         if (strength := layer.material.strength) is not None:
             own = strength.tsai_hill(stresses[layer.elements, layer.number]).max(axis=1)
             worst[layer.elements] = np.fmax(worst[layer.elements], own)
-    return _largest(solution, worst)
+    return worst
 
 
 def _at_nodes(solution: Solution) -> tuple[Layup, np.ndarray]:

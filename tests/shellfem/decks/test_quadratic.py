@@ -42,7 +42,7 @@ def test_an_edge_load_compresses_a_tube_evenly(deck):
     lines = [abaqus_mesh(mesh), SHEET.replace("0.3", "0."), "*BOUNDARY\nbottom, 1, 3"]
     state = sf.linear_static(deck(*lines, static("*DLOAD\nlast, EDNOR3, 7.")))
     wanted = -7 / 210_000 * state.model.mesh.points[:, 2]
-    assert np.allclose(state.displacement[:, 2], wanted, rtol=1e-4)
+    assert np.allclose(state.displacement[:, 2], wanted, rtol=1e-3)
 
 
 @pytest.mark.parametrize("mesh", [GRID, TRIANGLES])

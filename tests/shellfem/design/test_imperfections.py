@@ -66,3 +66,15 @@ def test_shapes_are_fitted_to_curved_elements_or_refused():
         sf.axisymmetric_waves(mesh, amplitude=2, half_waves=21)
     with pytest.raises(sf.ModelError, match=r"too large for a dimple of radius 0\.5"):
         sf.dimple(mesh, centre=(10, 0, 10), radius=0.5, depth=1)
+
+
+def test_a_modes_amplitude_is_that_of_its_crest_between_the_nodes():
+    """One cubic element has no node at the middle of the plate."""
+    mesh = meshes.rectangle(width=1, height=1, n_x=1, n_y=1, order=3)
+    held = [sf.Support(edge, "uz") for edge in mesh.node_sets]
+    held += [sf.Support("left", "ux"), sf.Support("bottom", "uy")]
+    section = sf.Homogeneous(sf.Isotropic(1e6, 0.3), 0.01)
+    modes = sf.linear_buckling(sf.Model(mesh, section, held, [sf.EdgeLoad("right", fx=-1)]))
+    ((shape, _, (nodes,)),) = mesh.by_shape()
+    middle = shape.values([(0, 0)]) @ sf.mode_imperfection(modes, 0.2)[nodes]
+    assert np.linalg.norm(middle) == pytest.approx(0.2, rel=0.02)

@@ -11,7 +11,7 @@ from scipy import stats
 import meshes
 import shellfem as sf
 import uq
-from uq.buckling import ImperfectShell, UnevenEdge, cylinder_axes
+from uq.buckling import ImperfectShell, UnevenEdge, cylinder_axes, plots
 from uq.campaign.identity import describe
 
 pytestmark = pytest.mark.filterwarnings("ignore::shellfem.CoarseMeshWarning")
@@ -31,6 +31,28 @@ def model():
 def shell_with(model, variance, reaction="bottom"):
     axes = cylinder_axes(model.mesh, around=SMOOTH, along=SMOOTH, nodes=(20, 6))
     return ImperfectShell(model, uq.GaussianField(axes, variance=variance), reaction=reaction)
+
+
+@pytest.mark.slow
+def test_one_draw_is_the_same_shell_on_meshes_of_two_orders(model):
+    """With an uneven edge and a random wall too; and its picture has the elements' outlines."""
+    loads = []
+    for order, n_around, n_along in ((4, 12, 4), (6, 8, 3)):
+        counts = {"n_around": n_around, "n_along": n_along, "order": order}
+        mesh = meshes.cylinder(radius=50, length=60, **counts)
+        shell = shell_with(replace(model, mesh=mesh), 0.02)
+        ring = shell.imperfection.axes[0]
+        rim = replace(ring, coordinates=ring.coordinates[mesh.node_sets["bottom"]])
+        edge = UnevenEdge("bottom", uq.GaussianField([rim], variance=1), amplitude=0.01)
+        wall = replace(shell.imperfection, mean=0.5, variance=4e-4)
+        shell = replace(shell, edge=edge, thickness=wall)
+        point = shell.analyse(np.random.default_rng(0))
+        loads.append(shell.load(point))
+    assert loads[0] == pytest.approx(loads[1], rel=0.01)
+    patches, lines = plots.shapes(shell, point).axes[0].collections
+    assert len(patches.get_paths()) > len(mesh.points)
+    heights = np.array(lines.get_segments())[..., 1]
+    assert np.unique(heights[np.ptp(heights, axis=1) < 1e-9].round(6)).tolist() == [0, 20, 40, 60]
 
 
 def test_a_sample_is_the_ratio_of_two_plain_analyses(model):

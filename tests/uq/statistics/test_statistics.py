@@ -132,6 +132,17 @@ def test_statistics_at_each_node_go_to_paraview(tmp_path):
     assert meshio.read(tmp_path / "b.vtu").cell_data["mean"][0].shape == (8,)
 
 
+def test_statistics_on_curved_elements_are_those_at_the_files_own_points(tmp_path):
+    mesh = meshes.rectangle(width=2, height=1, n_x=1, n_y=1, order=5)
+    values = np.outer([1, 2, 3, 4], mesh.points[:, 0] ** 3)
+    statistics.write_vtu(tmp_path / "a.vtu", mesh, values, limit=1)
+    file = meshio.read(tmp_path / "a.vtu")
+    cubes = file.points[:, 0] ** 3
+    np.testing.assert_allclose(file.point_data["mean"], 2.5 * cubes, atol=1e-11)
+    exceeded = np.outer([1, 2, 3, 4], cubes) > 1
+    np.testing.assert_allclose(file.point_data["exceedance"], exceeded.mean(axis=0))
+
+
 @pytest.mark.parametrize("names", [("t/R", "t*R"), ("fit", "fit error")])
 def test_inputs_whose_arrays_would_share_a_name_are_refused(tmp_path, names):
     mesh = meshes.rectangle(width=2, height=1, n_x=4, n_y=2)
