@@ -15,7 +15,7 @@ from meshes.geometry.arrays import (
     as_labels,
     as_points,
     as_sets,
-    new_labels,
+    completed,
 )
 from meshes.geometry.cells import Labels
 from meshes.geometry.checks import check_shapes
@@ -40,7 +40,8 @@ class Mesh(Surface):
     call them, such as their numbers in a file.
 
     Elements of the order p have (p + 1)² or (p + 1)(p + 2)/2 nodes at Gauss–Lobatto places: the
-    corners, the inner nodes of each edge in turn, and then those inside, row by row.
+    corners, the inner nodes of each edge in turn, and then those inside, row by row. Quadrilaterals
+    of eight nodes get their centres as further points.
     """
 
     def __init__(
@@ -55,12 +56,13 @@ class Mesh(Surface):
         node_labels: ArrayLike | None = None,
         element_labels: ArrayLike | None = None,
     ) -> None:
-        points = as_points(points)
-        nodes = as_element_nodes(quads, triangles, len(points))
+        given = as_points(points)
+        points, quads = completed(given, quads)
+        nodes, added = as_element_nodes(quads, triangles, len(points)), len(points) - len(given)
         if not 0 < fold_angle < 90:
             raise MeshError(f"fold_angle must lie between 0 and 90 degrees, not {fold_angle}.")
         self._labels = labels = Labels(
-            as_labels("node", node_labels, len(points)),
+            as_labels("node", node_labels, len(given), added),
             as_labels("element", element_labels, len(nodes)),
         )
         check_shapes(points, nodes, labels)
@@ -74,7 +76,10 @@ class Mesh(Surface):
 
         super().__init__(points, nodes, topology.smooth_patches(nodes, shared))
         self.fold_angle = fold_angle
-        self.node_sets = as_sets("node", node_sets, self.points)
+        self.node_sets = {
+            name: np.r_[members, nodes[:added, -1][np.isin(nodes[:added, :8], members).all(axis=1)]]
+            for name, members in as_sets("node", node_sets, given).items()
+        }
         self.element_sets = as_sets("element", element_sets, self.centres)
 
     def __repr__(self) -> str:
@@ -124,16 +129,14 @@ class Mesh(Surface):
         points = recovered(self, parts, self.fold_angle, self._labels)
         Surface.__init__(mesh, points, parts.element_nodes, parts.patches)
         mesh.fold_angle = self.fold_angle
-        kept = self.node_labels[parts.kept >= 0]
-        nodes = np.r_[kept, new_labels(self.node_labels, len(points) - len(kept))]
-        parents = self.element_labels[parts.parents]
+        kept, parents = self.node_labels[parts.kept >= 0], self.element_labels[parts.parents]
         mesh._labels = Labels(
-            as_labels("node", nodes, len(points)),
+            as_labels("node", kept, len(kept), len(points) - len(kept)),
             as_labels("element", parents if parts.splits == 1 else None, len(parents)),
         )
-        check_shapes(points, mesh.element_nodes, Labels(nodes, parents))
+        check_shapes(points, mesh.element_nodes, Labels(mesh.node_labels, parents))
         mesh.node_sets = {
-            name: carried(self, parts, name, nodes, self._labels)
+            name: carried(self, parts, name, nodes, self.node_labels)
             for name, nodes in self.node_sets.items()
         }
         mesh.element_sets = {

@@ -2,7 +2,8 @@
 
 from meshes.generators.cutouts import Cutout
 from meshes.generators.joining import join
-from meshes.generators.shapes import cone, cylinder, panel, parametric, plate_with_hole, rectangle
+from meshes.generators.mapped import parametric
+from meshes.generators.shapes import cone, cylinder, panel, plate_with_hole, rectangle
 
 __all__ = [
     "Cutout",

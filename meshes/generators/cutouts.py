@@ -10,6 +10,7 @@ import numpy as np
 from meshes.errors import MeshError
 
 _MOST_REFINEMENT = 20  # bounds the number of nodes around a hole
+_SHORTEST = 0.45  # of the spacing: elements on a shorter arc or side would be slivers
 _ARC_POINTS = 32  # on half a corner, to measure the edge's length; nodes are then put on it exactly
 
 
@@ -47,7 +48,7 @@ class Cutout:
 
 def outline(cutout: Cutout, spacing: float) -> np.ndarray:
     """Offsets along the edge, counterclockwise, with one in the middle of each corner."""
-    radius, core = _corner(cutout)
+    radius, core = corner(cutout)
     centres = np.array([core, -core.conjugate(), -core, core.conjugate(), core])
     sides = []
     for k in range(4):
@@ -59,9 +60,26 @@ def outline(cutout: Cutout, spacing: float) -> np.ndarray:
     return onto_edge(cutout, np.concatenate(sides))
 
 
+def curved_outline(cutout: Cutout, spacing: float) -> np.ndarray:
+    """The same for curved elements: with an offset wherever an arc meets a straight side. An arc
+    or side that is too short for that has one in its middle."""
+    radius, core = corner(cutout)
+    lengths = np.tile([np.pi / 2 * radius, 2 * core.real, np.pi / 2 * radius, 2 * core.imag], 2)
+    ends, short = np.r_[0, lengths.cumsum()], lengths < _SHORTEST * spacing
+    starts = ends[:-1] - np.roll(lengths * short, 1) / 2
+    spans = ends[1:] + np.roll(lengths * short, -1) / 2 - starts
+    counts = np.round(spans / spacing).clip(min=[2, 1] * 4).astype(int)  # 45° of an arc at most
+    pieces = np.flatnonzero(~short)
+    runs = np.concatenate([starts[k] + spans[k] * np.arange(counts[k]) / counts[k] for k in pieces])
+    runs %= ends[-1]
+    centres = np.array([core, -core.conjugate(), -core, core.conjugate(), core]).repeat(2)[:-1]
+    turns = np.interp(runs, ends, np.arange(1, 10) // 2)
+    return np.interp(runs, ends, centres) + radius * 1j**turns
+
+
 def clearance(cutout: Cutout, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distance to the edge, negative inside, and the direction in which it grows."""
-    radius, core = _corner(cutout)
+    radius, core = corner(cutout)
     x, y = np.abs(offsets.real) - core.real, np.abs(offsets.imag) - core.imag
     beyond = x.clip(min=0) + 1j * y.clip(min=0)
     away = np.where(beyond == 0, np.where(x > y, 1, 1j), np.exp(1j * np.angle(beyond)))
@@ -74,7 +92,7 @@ def onto_edge(cutout: Cutout, offsets: np.ndarray) -> np.ndarray:
     return offsets - distance * away
 
 
-def _corner(cutout: Cutout) -> tuple[float, complex]:
+def corner(cutout: Cutout) -> tuple[float, complex]:
     """The radius of the corners, and the centre of the upper right one."""
     largest = min(cutout.width, cutout.height) / 2
     radius = largest if cutout.corner_radius is None else cutout.corner_radius

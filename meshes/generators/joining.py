@@ -5,20 +5,26 @@ from collections.abc import Mapping
 import numpy as np
 
 from meshes.errors import MeshError
+from meshes.geometry.shapes import triangle
 from meshes.geometry.topology import weld
 from meshes.mesh import Mesh
 
 
-def join(parts: Mapping[str, Mesh], *, tolerance: float | None = None) -> Mesh:
+def join(
+    parts: Mapping[str, Mesh], *, tolerance: float | None = None, order: int | None = None
+) -> Mesh:
     """Weld named parts, such as a skin and its stiffeners, where their nodes coincide.
 
     Each part becomes an element set. Sets of the same name in several parts are united.
-    `tolerance` is a distance; by default a billionth of the whole size.
+    `tolerance` is a distance; by default a billionth of the whole size. The `order` is by
+    default the highest among the parts.
     """
     if not parts:
         raise MeshError("join needs at least one part.")
     if tolerance is not None and not tolerance >= 0:
         raise MeshError(f"tolerance must be a distance of zero or more, not {tolerance}.")
+    highest = max(part.order for part in parts.values())
+    parts = {label: part.with_order(highest) for label, part in parts.items()}
     points, index = weld(np.vstack([part.points for part in parts.values()]), tolerance)
     quads: list[np.ndarray] = []
     triangles: list[np.ndarray] = []
@@ -31,13 +37,14 @@ def join(parts: Mapping[str, Mesh], *, tolerance: float | None = None) -> Mesh:
             sum(map(len, quads)) + np.arange(len(part.quads)),
             all_quads + sum(map(len, triangles)) + np.arange(len(part.triangles)),
         ]
-        quads.append(nodes[part.quads])
-        triangles.append(nodes[part.triangles])
+        rows = nodes[part.element_nodes]
+        quads.append(rows[: len(part.quads)])
+        triangles.append(rows[len(part.quads) :, : len(triangle(highest).nodes)])
         for name, members in part.node_sets.items():
             node_sets.setdefault(name, []).extend(nodes[members])
         for name, members in [(label, np.arange(len(elements))), *part.element_sets.items()]:
             element_sets.setdefault(name, []).extend(elements[members])
-    return Mesh(
+    mesh = Mesh(
         points,
         np.vstack(quads),
         triangles=np.vstack(triangles),
@@ -45,3 +52,4 @@ def join(parts: Mapping[str, Mesh], *, tolerance: float | None = None) -> Mesh:
         element_sets=element_sets,
         fold_angle=min(part.fold_angle for part in parts.values()),
     )
+    return mesh if order is None else mesh.with_order(order)

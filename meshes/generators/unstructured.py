@@ -6,59 +6,33 @@ split once, which leaves no triangle.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from meshes.errors import MeshError
-from meshes.generators.cutouts import Cutout, clearance, onto_edge, outline
+from meshes.generators.cutouts import Cutout
+from meshes.generators.holes import Hole, placed
 from meshes.generators.quadrangulation import paired, smoothed, split, triangulated
 from meshes.generators.wall import Wall
+from meshes.geometry.curved import blending
+from meshes.geometry.sets import carried
+from meshes.geometry.shapes import quadrilateral
+from meshes.geometry.subdivision import Subdivision
 from meshes.geometry.topology import edges
 from meshes.mesh import Mesh
 
-_GROWTH = 0.2  # of the spacing, per distance from a hole
 _CLOSEST = 0.7  # of the spacing: no two nodes come nearer
-_SLENDEREST = 1000  # bounds the number of nodes along a slot
-_BLENDING = 1.5  # grid spacings between the end of the grading and the regular grid
-_LEAST_AROUND = 16  # spacings around a hole's bounding rectangle, so that it keeps its shape
 
 
-@dataclass(frozen=True)
-class _Hole:
-    cutout: Cutout
-    name: str
-    wall: Wall
-    centre: np.ndarray
-    finest: float  # the spacing at the edge
-    widest: float  # the spacing of the grid
-
-    @property
-    def reach(self) -> float:
-        """How far its fronts advance."""
-        return (self.widest - self.finest) / _GROWTH + _BLENDING * self.widest
-
-    @cached_property
-    def edge(self) -> np.ndarray:
-        return self.wall.moved(self.centre, outline(self.cutout, self.finest))
-
-    def clearance(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return clearance(self.cutout, self.wall.offsets(self.centre, places))
-
-    def onto_edge(self, places: np.ndarray) -> np.ndarray:
-        offsets = onto_edge(self.cutout, self.wall.offsets(self.centre, places))
-        return self.wall.moved(self.centre, offsets)
-
-
-def perforated(wall: Wall, n_around: int, n_along: int, cutouts: Sequence[Cutout]) -> Mesh:
+def perforated(
+    wall: Wall, n_around: int, n_along: int, cutouts: Sequence[Cutout], order: int
+) -> Mesh:
     """Far from the holes the mesh is the regular grid, with odd counts rounded up."""
     counts = -(-n_around // 2), -(-n_along // 2)
     if wall.span / counts[0] > np.pi / 2:
         raise MeshError(f"Cut-outs need elements of at most 45°; raise n_around from {n_around}.")
-    holes = [_hole(cutout, number, wall, counts) for number, cutout in enumerate(cutouts, 1)]
-    _require_room(holes)
+    holes = placed(cutouts, wall, counts, curved=order > 1)
     places = _nodes(wall, counts, holes)
     # The number of the hole on whose edge each node lies, or 0. Triangles within a hole go.
     owner = np.repeat(np.arange(1, len(holes) + 1), [len(hole.edge) for hole in holes])
@@ -76,51 +50,41 @@ def perforated(wall: Wall, n_around: int, n_along: int, cutouts: Sequence[Cutout
             raise MeshError(f"There is already a node set {hole.name!r}; rename that cut-out.")
         sets[hole.name] = nodes = np.union1d(old[owner[old] == number], new[owner[old] == number])
         places[nodes] = hole.onto_edge(places[nodes])
-    return Mesh(wall.points(smoothed(wall, places, quads)), quads, node_sets=sets)
+    places = smoothed(wall, places, quads)
+    mesh = Mesh(wall.points(places), quads, node_sets=sets)
+    return mesh if order == 1 else _curved(mesh, wall, places, holes, order)
 
 
-def _hole(cutout: Cutout, number: int, wall: Wall, counts: tuple[int, int]) -> _Hole:
-    name = cutout.name or f"cutout_{number}"
-    centre = np.array(np.radians(cutout.angle % 360) / wall.span + 1j * cutout.z / wall.length)
-    cell = float(wall.girth(centre.imag.clip(0, 1))) / counts[0], wall.slant / counts[1]
-    narrow, wide = sorted([cutout.width, cutout.height])
-    if max(wide, *cell) > _SLENDEREST * narrow:
-        raise MeshError(
-            f"The cut-out {name!r} is {narrow:g} across, too narrow beside its length and the "
-            "elements. Check its units."
-        )
-    finest = min(min(cell) / cutout.refinement, narrow, 2 * (narrow + wide) / _LEAST_AROUND)
-    hole = _Hole(cutout, name, wall, centre, finest, min(cell))
-    girth = wall.girth(hole.edge.imag.clip(0, 1)).min()
-    if wall.margins(hole.edge).min() < max(cell) / 2 or cutout.width > girth - cell[0]:
-        raise MeshError(
-            f"The cut-out {name!r} at {cutout.angle:g}° and z = {cutout.z:g} must lie on the "
-            "shell, at least one element from its edges. Move it, or use more elements."
-        )
-    return hole
+def _curved(mesh: Mesh, wall: Wall, corners: np.ndarray, holes: list[Hole], order: int) -> Mesh:
+    """The mesh at a higher order, with its elements straight on the wall except along the holes."""
+    parts, shape = Subdivision(mesh, order, 1), quadrilateral(order)
+    nodes, first = parts.element_nodes, corners[mesh.quads[:, :1]]
+    places, bulges = np.zeros((2, parts.count), complex)
+    shares = quadrilateral(1).values(shape.nodes)
+    places[nodes] = first + wall.between(first, corners[mesh.quads]) @ shares.T
+    sets = {
+        name: carried(mesh, parts, name, old, mesh.node_labels)
+        for name, old in mesh.node_sets.items()
+    }
+    for hole in holes:
+        on_edge = places[sets[hole.name]]
+        bulges[sets[hole.name]] = wall.between(on_edge, hole.onto_edge(on_edge))
+    bulges[nodes] = bulges[nodes[:, : 4 * order]] @ blending(shape).T
+    return Mesh(wall.points(places + bulges), nodes, node_sets=sets)
 
 
-def _require_room(holes: list[_Hole]) -> None:
-    for one in holes:
-        for other in holes:
-            gap = max(one.finest, other.finest) / 2
-            if one is not other and one.clearance(other.edge)[0].min() < gap:
-                raise MeshError(
-                    f"The cut-outs {one.name!r} and {other.name!r} are too close for this mesh. "
-                    "Move them apart, or use more elements."
-                )
-
-
-def _nodes(wall: Wall, counts: tuple[int, int], holes: list[_Hole]) -> np.ndarray:
+def _nodes(wall: Wall, counts: tuple[int, int], holes: list[Hole]) -> np.ndarray:
     """The holes' edges in order, then the grid, then the fronts between them."""
     u, v = np.linspace(0, 1, counts[0] + 1), np.linspace(0, 1, counts[1] + 1)
     grid = np.add.outer(1j * v, u[:-1] if wall.closed else u).ravel()
     far = np.all([hole.clearance(grid)[0] > hole.reach for hole in holes], axis=0)
     front = np.concatenate([hole.edge for hole in holes])
     places = np.r_[front, grid[far | (wall.margins(grid) == 0)]]
+    if holes[0].curved:
+        places = np.r_[places, _on_rims(wall, u, v, holes)]
     while front.size:
         spacing, away, _ = _sizing(holes, front)
-        ahead = wall.moved(front, np.outer([1, 1j, -1j], spacing * away)).ravel()
+        ahead = wall.moved(front, np.outer([1, 1j, -1j], holes[0].stride * spacing * away)).ravel()
         spacing, _, wanted = _sizing(holes, ahead)
         room = KDTree(wall.points(places)).query(wall.points(ahead))[0]
         wanted &= (room > _CLOSEST * spacing) & (wall.margins(ahead) > spacing / 2)
@@ -129,11 +93,26 @@ def _nodes(wall: Wall, counts: tuple[int, int], holes: list[_Hole]) -> np.ndarra
     return places
 
 
-def _sizing(holes: list[_Hole], places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _on_rims(wall: Wall, u: np.ndarray, v: np.ndarray, holes: list[Hole]) -> np.ndarray:
+    """More nodes on the wall's edges: a step is halved until it suits the holes nearby."""
+    rims = [u + 0j, u + 1j] + ([] if wall.closed else [1j * v, 1 + 1j * v])
+    steps = np.concatenate([np.c_[rim[:-1], rim[1:]] for rim in rims])
+    added = []
+    while steps.size:
+        middles = steps.mean(axis=1)
+        spacing = _sizing(holes, middles)[0]
+        long = np.abs(wall.offsets(*steps.T)) > 2 * _CLOSEST * spacing
+        long &= spacing < min(hole.widest for hole in holes)
+        added.append(middles[long])
+        steps = np.r_[np.c_[steps[long, 0], added[-1]], np.c_[added[-1], steps[long, 1]]]
+    return np.concatenate(added)
+
+
+def _sizing(holes: list[Hole], places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """At each place: the spacing, the direction of the front, and whether a front may go there."""
     distance, away = map(np.array, zip(*(hole.clearance(places) for hole in holes), strict=True))
     finest, widest, reach = np.array([[h.finest, h.widest, h.reach] for h in holes]).T[..., None]
-    spacing = np.minimum(finest + _GROWTH * distance.clip(min=0), widest).min(axis=0)
+    spacing = np.minimum(finest + holes[0].growth * distance.clip(min=0), widest).min(axis=0)
     allowed = (distance.min(axis=0) > spacing / 2) & (distance <= reach).any(axis=0)
     return spacing, away[distance.argmin(axis=0), np.arange(len(places))], allowed
 

@@ -23,7 +23,7 @@ def check_order(order: int) -> None:
         raise MeshError(f"order must be a whole number from 1 to {MOST_ORDER}, not {order!r}.")
 
 
-def new_labels(taken: np.ndarray, count: int) -> np.ndarray:
+def _new_labels(taken: np.ndarray, count: int) -> np.ndarray:
     """Labels that count on from the largest number among those taken, be it spelt as text."""
     if taken.dtype.kind in "iuf":
         return taken.max() + 1 + np.arange(count)
@@ -48,10 +48,13 @@ def as_points(points: ArrayLike) -> np.ndarray:
     return array
 
 
-def as_labels(noun: str, given: ArrayLike | None, count: int) -> np.ndarray:
+def as_labels(noun: str, given: ArrayLike | None, count: int, added: int = 0) -> np.ndarray:
+    """Those of `count` items, and new ones for those that were `added` after them."""
     labels = np.arange(count) if given is None else _array(f"{noun}_labels", given)
     if labels.shape != (count,):
         raise MeshError(f"{noun}_labels has the shape {labels.shape}, for {count} {noun}s.")
+    if added:
+        labels = np.r_[labels, _new_labels(labels, added)]
     labels.flags.writeable = False
     return labels
 
@@ -65,6 +68,16 @@ def _indices(name: str, array: np.ndarray, noun: str, count: int) -> np.ndarray:
             f"but {noun}s are numbered from 0 to {count - 1}."
         )
     return array.astype(np.int64)
+
+
+def completed(points: np.ndarray, quads: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Quadrilaterals of eight nodes get a ninth, where their own shape functions put the centre."""
+    rows = _array("quads", quads)
+    if rows.ndim != 2 or rows.shape[1] != 8 or not rows.size:
+        return points, rows
+    rows = _connectivity("quads", rows, len(points))
+    centres = np.repeat([-1 / 4, 1 / 2], 4) @ points[rows]
+    return np.vstack([points, centres]), np.c_[rows, len(points) + np.arange(len(rows))]
 
 
 def as_element_nodes(quads: ArrayLike, triangles: ArrayLike, count: int) -> np.ndarray:

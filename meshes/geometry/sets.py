@@ -7,7 +7,7 @@ nodes cut corners, so elements and edges that such a line only runs past are lef
 import numpy as np
 
 from meshes.errors import MeshError, name_items
-from meshes.geometry.cells import Labels, is_triangle
+from meshes.geometry.cells import is_triangle
 from meshes.geometry.network import Edges
 from meshes.geometry.subdivision import Subdivision, side_columns
 from meshes.geometry.surface import Surface
@@ -15,7 +15,7 @@ from meshes.geometry.topology import components
 
 
 def carried(
-    surface: Surface, parts: Subdivision, name: str, nodes: np.ndarray, labels: Labels
+    surface: Surface, parts: Subdivision, name: str, nodes: np.ndarray, labels: np.ndarray
 ) -> np.ndarray:
     """The new nodes of the set that has these old ones."""
     member, edges = _mask(len(surface.points), nodes), parts.edges
@@ -27,7 +27,7 @@ def carried(
     covered = np.append(edges.nodes[lines], surface.element_nodes[areas])
     if (lost := np.setdiff1d(nodes[kept < 0], covered)).size:
         raise MeshError(
-            f"The node set {name!r} would lose {name_items('node', labels.nodes[lost])}: at order "
+            f"The node set {name!r} would lose {name_items('node', labels[lost])}: at order "
             f"{parts.order} there is no node in that place. Make the set of corners, whole edges "
             "and whole elements, or define it on the new mesh."
         )

@@ -89,7 +89,7 @@ def shared_edges(
     cosine = np.where(agree, 1, -1) * np.sum(normals[first] * normals[second], axis=1)
     apart = along[first] != np.where(agree[:, None], along[second, ::-1], along[second])
     for faulty, fault, cause in (
-        (apart.any(axis=1), "have different nodes", "give both the same ones"),
+        (apart.any(axis=1), "have different nodes", "give both the same ones, in the same places"),
         (cosine < _FOLDED_BACK, "lie on top of each other", "one is inverted or a duplicate"),
     ):
         if faulty.any():
@@ -135,13 +135,10 @@ def flipped(element_nodes: np.ndarray) -> np.ndarray:
 def smooth_patches(element_nodes: np.ndarray, shared: SharedEdges) -> np.ndarray:
     """Label each element's nodes: those at one node share a label unless a fold parts them."""
     entries = np.arange(element_nodes.size).reshape(element_nodes.shape)
-    own, along = entries.copy(), sides(entries, element_nodes)
+    own, along = entries.copy(), sides(entries, element_nodes).reshape(4 * len(entries), -1)
     for _, elements, nodes in by_shape(element_nodes):
-        own[elements] = padded(entries[elements, : nodes.shape[1]], entries.shape[1])
-    first, second = (
-        along.reshape(-1, along.shape[2])[edge[shared.smooth]]
-        for edge in (shared.first, shared.second)
-    )
+        own[elements] = padded(entries[elements, : nodes.shape[1]], element_nodes.shape[1])
+    first, second = along[shared.first[shared.smooth]], along[shared.second[shared.smooth]]
     return components(
         entries.size, np.append(first, entries), np.append(second[:, ::-1], own)
     ).reshape(entries.shape)
