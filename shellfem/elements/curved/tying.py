@@ -110,9 +110,9 @@ class _Quadrilateral:
         self._order, gauss, nodes = order, leggauss(order)[0], lobatto(order)[0]
         lines = (grid(gauss, nodes), _XI, _XI), (grid(nodes, gauss), _ETA, _ETA)
         self.shear = Samples.of(*lines)
-        inside, weights = _TAPER_RULE if order == 2 else leggauss(order)
+        inside, moments = _fit(order, _TAPER_RULE if order == 2 else None)
         self.plane = Samples.of(*lines, (grid(inside, inside), _XI, _ETA))
-        moments, on_lines = weights * legvander(inside, order - 1).T, np.eye(len(self.shear.places))
+        on_lines = np.eye(len(self.shear.places))
         self.conditions = block_diag(on_lines, np.kron(moments, moments)), on_lines
 
     def plane_basis(self, places: np.ndarray) -> np.ndarray:
@@ -132,7 +132,8 @@ class _Triangle:
 
     def __init__(self, order: int) -> None:
         self._order, corners = order, triangle(1).nodes
-        shares = (1 + leggauss(order)[0][:, None]) / 2
+        along, on_edge = _fit(order)
+        shares = (1 + along[:, None]) / 2
         sides = np.roll(corners, -1, axis=0) - corners
         edges = [
             (start + shares * side, side, side) for start, side in zip(corners, sides, strict=True)
@@ -141,7 +142,7 @@ class _Triangle:
         self.shear = Samples.of(*edges, (inside, _XI, _XI), (inside, _ETA, _ETA))
         self.plane = Samples.of(self.shear, (inside, _XI, _ETA))
         moments = weights * _complete(inside, order - 2).T
-        self.conditions = tuple(block_diag(np.eye(3 * order), *[moments] * k) for k in (3, 2))
+        self.conditions = tuple(block_diag(*[on_edge] * 3, *[moments] * k) for k in (3, 2))
 
     def plane_basis(self, places: np.ndarray) -> np.ndarray:
         return _components(*[_complete(places, self._order - 1)] * 3)
@@ -151,6 +152,13 @@ class _Triangle:
         highest = np.vander(xi, self._order) * np.vander(eta, self._order, increasing=True)
         whirls = np.c_[-eta, xi][:, :, None] * highest[:, None]
         return np.dstack([_components(*[_complete(places, self._order - 1)] * 2), whirls])
+
+
+def _fit(order: int, rule: tuple[np.ndarray, np.ndarray] | None = None) -> tuple[np.ndarray, ...]:
+    """Places on [−1, 1], and the moments of their samples that fix a polynomial of the degree
+    order − 1. Order 3 locks much less with one place to spare, which higher orders do not need."""
+    places, weights = rule or leggauss(order + (order == 3))
+    return places, weights * legvander(places, order - 1).T
 
 
 def _complete(places: np.ndarray, degree: int) -> np.ndarray:
