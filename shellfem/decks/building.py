@@ -142,12 +142,18 @@ class _Builder:
                     yield Gravity(gx=gx, gy=gy, gz=gz, set=name, constant=constant)
 
     def _groups(self, marked: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray, Any]]:
-        """Groups of nodes with the same frame and the same marked directions."""
+        """Groups of nodes with the same frame and the same marked directions.
+
+        Above order 1, groups are made direction by direction, so that they share nodes. An edge
+        then stays whole in one, even if its end is held in more ways than the rest.
+        """
         frames = self._deck.frame_of[self._nodes]
-        bits = marked @ 2 ** np.arange(len(DOFS))
+        bits = marked @ 2 ** np.arange(len(DOFS)) if self.mesh.order == 1 else 0
         for nodes in grouped(frames << len(DOFS) | bits).values():
-            if (dofs := np.flatnonzero(marked[nodes[0]])).size:
-                yield nodes, dofs, self._deck.frames[frames[nodes[0]]]
+            alike = (marked[nodes, :, None] == marked[nodes, None]).all(axis=0).argmax(axis=0)
+            for first, dofs in grouped(alike).items():
+                if (own := nodes[marked[nodes, first]]).size:
+                    yield own, dofs, self._deck.frames[frames[nodes[0]]]
 
 
 def _section(region: Region, rows: np.ndarray, sign: int) -> Section:

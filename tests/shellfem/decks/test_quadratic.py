@@ -130,3 +130,13 @@ def test_each_element_of_a_mixed_mesh_keeps_its_own_pressure_and_thickness(deck)
         held, sf.Homogeneous(METAL, sizes), [sf.Support("left")], [sf.Pressure(-sizes)]
     )
     assert_same_motion(model, wanted)
+
+
+@pytest.mark.filterwarnings("ignore:.*keeps its direction")
+def test_supports_that_meet_at_corners_go_to_another_order(deck):
+    """A hinged plate of the sides 2 : 1 buckles at 4 π² D / b²."""
+    lines = [abaqus_mesh(GRID.with_sets({}, {"last": [1, 3]})), SHEET.replace("\n1.", "\n0.1")]
+    lines += ["*BOUNDARY\nleft, 1\n1, 2", *(f"{edge}, 3" for edge in GRID.node_sets)]
+    model = deck(*lines, static("*DLOAD\nlast, EDNOR2, 1.")).with_order(5)
+    load = 4 * np.pi**2 * 210_000 * 0.1**3 / (12 * 0.91) / 20**2
+    assert sf.linear_buckling(model).factors[0] == pytest.approx(load, rel=0.005)
