@@ -35,6 +35,10 @@ class Edges:
         """Which edges belong to one of the chosen elements."""
         return np.bincount(self.pairs[1], chosen[self.pairs[0]]) > 0
 
+    def any_edge(self, chosen: np.ndarray) -> np.ndarray:
+        """Which elements have one of the chosen edges."""
+        return np.bincount(self.pairs[0], chosen[self.pairs[1]]) > 0
+
     def onward(self) -> np.ndarray:
         """The step that continues each step, or −1. A border goes on between the same faces; any
         other edge goes on in the one opposite, where an even number of elements meet."""

@@ -13,14 +13,16 @@ import numpy as np
 from meshes.geometry.cells import unit
 from meshes.geometry.network import Edges
 
-_COARSEST_CIRCLE = np.radians(46)  # the turn at a node: eight elements around
+_SHARPEST = np.radians(46)  # the turn at a node of any curve: a circle has eight elements or more
+_ALIKE = 0.4  # of a node's turn: on a coarse curve, the next nodes turn at least this much too
 _ON_A_CIRCLE = 0.01  # the scatter of the curvature, which a file's rounding stays below
 _SMOOTH = 0.1  # of the curvature: the most that it departs from a linear trend on a smooth line
 _MORE_EVEN = (
     0.03  # of that departure: the scatter of three curvatures that shows a jump beside them
 )
 _CROWDED = 0.15  # of the edge: nodes closer to each other would make the polynomial swing
-_SURE = 0.01  # of its sag: a surface must fit this well to bend an edge between two arcs
+_ROUNDING = 1e-5  # radians: a line that turns less is straight but for a file's last digits
+_SURE = 0.02  # of its sag: a surface must fit this well to bend an edge between two arcs
 
 # The three nodes before an edge and the three behind it, in the order of the line.
 _NEAREST_FIRST = [2, 3, 1, 4, 0, 5]
@@ -37,10 +39,10 @@ class Curves(NamedTuple):
 
 
 def curves(points: np.ndarray, edges: Edges, places: np.ndarray, corner_angle: float) -> Curves:
-    """At these places from 0 to 1. A line ends where it turns by more than the angle, in degrees,
-    unless five nodes in a row lie on one circle."""
+    """At these places from 0 to 1. The angle is in degrees."""
     chords = np.diff(points[edges.nodes], axis=1)[:, 0]
-    onward = _onward(points, edges, unit(chords), np.radians(corner_angle))
+    lengths = np.linalg.norm(chords, axis=1)
+    onward = _onward(edges, unit(chords), np.radians(corner_angle))
     where, curvature, known = _neighbours(points, edges, onward)
     used = known.copy()
     used[:, _NEAREST_FIRST] &= known[:, _NEAREST_FIRST].cumsum(axis=1) <= 4
@@ -49,37 +51,41 @@ def curves(points: np.ndarray, edges: Edges, places: np.ndarray, corner_angle: f
     smooth = (error <= _SMOOTH * largest) & (used.sum(axis=1) > 2)
     error = np.where(used.sum(axis=1) > 2, error, np.where(used.any(axis=1), largest, np.inf))
 
-    scatter = _scatter(curvature, known)
-    even = scatter.min(axis=1) <= _MORE_EVEN * error
-    even &= np.isfinite(error)
-    used[even] = (_TRIPLES[scatter[even].argmin(axis=1), :, None] == np.arange(6)).any(axis=1)
-    error[even] = scatter[even].min(axis=1)
+    scatters = _scatter(curvature, known)
+    scatter, evenest = scatters.min(axis=1), _TRIPLES[scatters.argmin(axis=1)]
+    even = np.isfinite(scatter) & (scatter <= _MORE_EVEN * error)
+    used[even] = (evenest[even, :, None] == np.arange(6)).any(axis=1)
+    error[even] = scatter[even]
     least = np.where(known, size, np.inf)[:, 2:4].min(axis=1)
-    straight = (least <= _MORE_EVEN * error) & known.any(axis=1) & ~(smooth | even)
-    straight |= even & (least <= error)
-    error[straight] = least[straight]
+    straight = np.isfinite(least) & (least <= _MORE_EVEN * error) & ~(smooth | even)
+    straight |= (even & (least <= error)) | (largest * lengths < _ROUNDING) & known.any(axis=1)
+    error[straight] = np.minimum(least, error)[straight]
+
     # A single edge between arcs or straight lines, and part of neither, is straight.
-    beside = np.append(even | straight, True)[onward // 2].reshape(-1, 2).all(axis=1)
-    between = beside & (known.sum(axis=1) > 1) & ~(smooth | even | straight)
-    error[between] = _SURE * largest[between]
-    used[straight | between] = False
+    beside = onward.reshape(-1, 2) // 2
+    exact = (beside < 0) | straight[beside] | (scatter[beside] < _MORE_EVEN * scatter[:, None])
+    single = exact.all(axis=1) & (known.sum(axis=1) > 1) & ~(even | straight)
+    single &= scatter > _ON_A_CIRCLE * largest
+    error[single] = _SURE * largest[single]
+    used[straight | single] = False
 
     gaps = np.diff(where, axis=1) > _CROWDED
     used &= np.c_[gaps[:, :2], np.ones((len(used), 2), bool), gaps[:, 3:]]
     offsets = _arcs(chords, _lagrange(where, used, places) @ curvature, places)
-    error *= np.sum(chords**2, axis=1) / 8
-    return Curves(offsets, error, smooth | even, straight | between)
+    return Curves(offsets, error * lengths**2 / 8, smooth | even, straight | single)
 
 
-def _onward(points: np.ndarray, edges: Edges, tangents: np.ndarray, corner: float) -> np.ndarray:
+def _onward(edges: Edges, tangents: np.ndarray, corner: float) -> np.ndarray:
+    """A line ends where it turns by more than the angle, unless the next nodes turn alike."""
     onward = edges.onward()
     tangents = np.stack([tangents, -tangents], axis=1).reshape(-1, 3)
-    turn = np.arccos(np.sum(tangents * tangents[onward], axis=1).clip(-1, 1))
-    onward[turn > max(corner, _COARSEST_CIRCLE)] = -1
-    _, curvature, known = _neighbours(points, edges, onward)
-    size = np.linalg.norm(curvature[:, _TRIPLES[:, 1]], axis=2)
-    circular = (_scatter(curvature, known) < _ON_A_CIRCLE * size).any(axis=1)
-    onward[(turn > corner) & ~(np.repeat(circular, 2) & circular[onward // 2])] = -1
+    turns = tangents[onward] - tangents
+    angle = 2 * np.arcsin((np.linalg.norm(turns, axis=1) / 2).clip(max=1))
+    onward[angle > max(corner, _SHARPEST)] = -1
+    beside = np.stack([onward, np.arange(len(onward)) ^ 1])
+    alike = np.sum(turns[beside] * turns, axis=2) > _ALIKE * np.sum(turns**2, axis=1)
+    missing = onward[beside] < 0
+    onward[(angle > corner) & (missing.all(axis=0) | ~(alike | missing).all(axis=0))] = -1
     return onward
 
 

@@ -15,8 +15,10 @@ from meshes.geometry.network import Edges
 from meshes.geometry.surface import Surface
 from meshes.geometry.topology import sides
 
-_LEAST_NODES = 26  # more than five by five, which any extruded profile would fit exactly
-_MOST_RINGS = 5  # of elements around an element; a narrow strip has few nodes in each
+# Five rows of nodes fit any extruded profile exactly, so a fit needs six. Two rings of elements
+# have them, or more than this many nodes do where a border cuts the rings off.
+_LEAST_NODES, _LEAST_AT_A_BORDER = 25, 40
+_MOST_RINGS = 4  # of elements around an element; a narrow strip has few nodes in each
 _DEPENDENT = 0.005  # a term is left out if the earlier ones give all but this much of it
 _FAR_BETTER = 0.01  # of its own misfit, for an element to take a neighbour's quadric
 _SWEEPS = 5  # in which quadrics spread: as far as a fit feels the end of its own
@@ -91,7 +93,7 @@ def fitted(surface: Surface, edges: Edges, flat: np.ndarray) -> Fits:
     rows = np.repeat(np.arange(count), patches.shape[1])
     holds = csr_array((np.ones(patches.size, bool), (rows, patches.ravel())))
     on_border = np.isin(nodes, edges.nodes[edges.is_border])
-    for elements, near in _stencils(holds, np.flatnonzero(~flat), surface.order):
+    for elements, near in _stencils(holds, np.flatnonzero(~flat), on_border, surface.order):
         strip = on_border[near].all(axis=1)
         quadrics[elements], fits[elements] = _fit(
             surface.points[nodes[near]], normals[near], along[elements], strip
@@ -103,16 +105,19 @@ def fitted(surface: Surface, edges: Edges, flat: np.ndarray) -> Fits:
     return fits
 
 
-def _stencils(holds: csr_array, elements: np.ndarray, order: int) -> Iterator[tuple]:
+def _stencils(
+    holds: csr_array, elements: np.ndarray, on_border: np.ndarray, order: int
+) -> Iterator[tuple]:
     """Elements with equally many patches around them, and those patches."""
     ring = holds.T.tocsr() @ holds
     near = holds[elements] @ ring if order == 1 else holds[elements]
     for rings in range(2, _MOST_RINGS + 1):
         near = near @ ring
         sizes = np.diff(near.indptr)
-        done = (sizes >= _LEAST_NODES) | (rings == _MOST_RINGS)
+        least = np.where(near @ on_border, _LEAST_AT_A_BORDER, _LEAST_NODES)
+        done = (sizes > least) | (rings == _MOST_RINGS)
         for size in np.unique(sizes[done]):
-            alike = np.flatnonzero(sizes == size)
+            alike = np.flatnonzero(done & (sizes == size))
             for rows in np.array_split(alike, min(1 + len(alike) * size // _BATCH, len(alike))):
                 yield elements[rows], near[rows].indices.reshape(-1, size)
         elements, near = elements[~done], near[~done]
