@@ -15,7 +15,7 @@ import meshes
 import shellfem as sf
 from benchmarks.verification.check import Check
 from benchmarks.verification.linear import ARCH_SYMMETRY, DIAPHRAGM, DOME_SUPPORTS
-from benchmarks.verification.shapes import arch, dome, near
+from benchmarks.verification.shapes import FOUR_NODES, arch, dome, near
 
 
 @dataclass(frozen=True)
@@ -87,9 +87,9 @@ def pinched_cylinder() -> sf.Model:
     )
 
 
-def hinged_roof(thickness: float, n: int = 16) -> sf.Model:
+def hinged_roof(thickness: float, n: int = 16, elements=FOUR_NODES) -> sf.Model:
     return sf.Model(
-        arch(2540, 254, 0.1, n, n),
+        arch(2540, 254, 0.1, n, n, elements),
         sf.Homogeneous(sf.Isotropic(3102.75, 0.3), thickness),
         [*ARCH_SYMMETRY, sf.Support("side", "ux uy uz")],
         [sf.Force("centre", fz=-750)],
