@@ -7,9 +7,14 @@ the assembly's business.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+
+from shellfem.runtime import threads
+
+_FOR_A_THREAD = 5000  # nodes of elements; with fewer, starting it costs more than it saves
 
 
 class Vectors:
@@ -73,6 +78,22 @@ class ElementBlock(ABC):
         self, matrix: Matrix, vectors: np.ndarray, stresses: np.ndarray, moduli: np.ndarray | None
     ) -> None:
         """Add ∂forces/∂vectors: the geometric part, and with `moduli` the material part too."""
+
+    def threads(self) -> int:
+        """How many are worth using on this block."""
+        return max(1, min(threads.available(), self.nodes.size // _FOR_A_THREAD))
+
+    def without_conflicts(self, work: Callable[[np.ndarray], None]) -> None:
+        """Share out work on the elements, so that no two threads touch one node. Those elements
+        that lie between two threads' follow afterwards."""
+        if (count := self.threads()) == 1:
+            return work(np.arange(len(self.nodes)))
+        owner = np.arange(len(self.nodes)) * count // len(self.nodes)
+        first = np.full(self.nodes.max() + 1, count)
+        np.minimum.at(first, self.nodes, owner[:, None])
+        apart = (first[self.nodes] == owner[:, None]).all(axis=1)
+        threads.in_parallel(work, [np.flatnonzero(apart & (owner == k)) for k in range(count)])
+        work(np.flatnonzero(~apart))
 
 
 class DeformableBlock(ElementBlock):

@@ -156,13 +156,12 @@ def refine(point: Equilibrium) -> bool:
     Just beyond a local limit point the residual can be tiny beside the energy of the whole shell,
     and yet have no zero. Newton's method then shrinks its step by less than four.
     """
-    configuration, errors = point.configuration, []
-    for _ in range(2):
-        imbalance = -point.equations.residual(configuration, point.factor)
+    errors = []
+    for again in (False, True):
+        imbalance = -(point.residual_at(point.refined, point.factor) if again else point.residual)
         correction = point.factorisation.solve(imbalance)
         errors.append(correction @ imbalance)
-        if errors[-1] <= _EXACT * configuration.work:
+        if errors[-1] <= _EXACT * point.configuration.work:
             return True
         point.refined = point.refined + correction
-        configuration = point.equations.configuration(point.refined, point.factor)
     return bool(errors[1] < _CONTRACTION**2 * errors[0])

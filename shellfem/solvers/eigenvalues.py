@@ -48,7 +48,8 @@ def _sparse_modes(
         return backend.factorise(point.matrix + shift * change)
 
     factors, vectors = np.empty(0), np.empty((0, size))
-    above = softening(point, change, None, accuracy=_ESTIMATE_ACCURACY).distance  # never too low
+    estimate = softening(point, point.times(change), None, accuracy=_ESTIMATE_ACCURACY)
+    above = estimate.distance  # never too low
     if above >= limit:
         above, count = limit, min(count, shifted(limit).negative_pivots)
         if not count:

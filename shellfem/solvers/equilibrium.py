@@ -1,6 +1,7 @@
 """An equilibrium with its factorised tangent, from which the next step sets out."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,6 +13,10 @@ from shellfem.sparse.backend import Factorisation, Precision
 _REBASE_ANGLE = 1.0  # radians; with one more step, rotations stay well clear of half a turn
 # Relative stiffnesses that cannot be told from zero in double and in single precision.
 _DOUBLE_NOISE, _SINGLE_NOISE = 1e-15, 3e-7
+_DENSE = 50  # entries for each unknown, as from order 3 on: a tangent then costs 20 residuals
+_MIXED_DIFFERENCE = 100  # times the step of a first difference, since a second loses more digits
+
+Operator = Callable[[np.ndarray], np.ndarray]
 
 
 class Equilibrium:
@@ -81,16 +86,50 @@ class Equilibrium:
 
     def stiffness_of(self, mode: np.ndarray) -> float:
         """φᵀ K φ"""
-        return float(mode @ self.numbering.pattern.multiply(self.matrix, mode))
+        if "matrix" in vars(self) or not self._by_residuals:
+            return float(mode @ self.times(self.matrix)(mode))
+        h = self.equations.difference_step(mode, 0.0)
+        less, more = (self.residual_at(self.u + s * mode, self.factor) for s in (-h, h))
+        return float(mode @ (more - less)) / (2 * h)
 
-    def matrix_rate(self, heading: float) -> np.ndarray:
+    def tangent_rate(self, heading: float) -> Operator:
         """How K changes along the path, as λ grows (`heading` +1) or falls (−1) by one."""
-        h = self.equations.difference_step(self.slope, 1.0)
-        ahead = self.equations.configuration(self.u + h * self.slope, self.factor + h)
-        rate = self.equations.tangent(ahead, self.factor + h)
-        rate -= self.matrix
-        rate /= heading * h
-        return rate
+        equations, scale = self.equations, _MIXED_DIFFERENCE if self._by_residuals else 1.0
+        h = scale * equations.difference_step(self.slope, 1.0)
+        ahead = self.u + h * self.slope
+        if not self._by_residuals:
+            rate = equations.tangent(
+                equations.configuration(ahead, self.factor + h), self.factor + h
+            )
+            rate -= self.matrix
+            rate /= heading * h
+            return self.times(rate)
+        plain = self.residual_at(ahead, self.factor + h) - self.residual
+
+        def times(vector: np.ndarray) -> np.ndarray:
+            k = scale * equations.difference_step(vector, 0.0)
+            moved = self.residual_at(ahead + k * vector, self.factor + h)
+            moved -= self.residual_at(self.u + k * vector, self.factor)
+            return (moved - plain) / (heading * h * k)
+
+        return times
+
+    def times(self, matrix: np.ndarray) -> Operator:
+        return partial(self.numbering.pattern.multiply, matrix)
+
+    @cached_property
+    def residual(self) -> np.ndarray:
+        return self.equations.residual(self.configuration, self.factor)
+
+    def residual_at(self, u: np.ndarray, factor: float) -> np.ndarray:
+        return self.equations.residual(self.equations.configuration(u, factor), factor)
+
+    @cached_property
+    def _by_residuals(self) -> bool:
+        """Whether differences of residuals stand in for a tangent that is only multiplied. They
+        must be cheaper, and not step over the kinks of a material with a history."""
+        pattern, history = self.numbering.pattern, self.configuration.history
+        return len(pattern) > _DENSE * pattern.size and all(each is None for each in history)
 
     def neighbours(self) -> tuple[Configuration, Configuration, float]:
         """The configurations just before and after this one, and their difference in λ."""

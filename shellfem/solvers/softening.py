@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shellfem.solvers.equilibrium import Equilibrium
+from shellfem.solvers.equilibrium import Equilibrium, Operator
 from shellfem.sparse.backend import Precision
 
 _LEAST_STEPS, _MOST_STEPS = 4, 20  # fewer can miss the softest mode; more cost a factorisation
@@ -33,7 +33,7 @@ class Softening:
 
 def softening(
     point: Equilibrium,
-    change: np.ndarray,
+    change: Operator,
     guess: np.ndarray | None,
     *,
     accuracy: float | None = None,
@@ -65,10 +65,10 @@ def softening(
     start /= np.sqrt(diagonal * pattern.size)
     if guess is not None and guess.any():
         start += _GUESS_WEIGHT * guess / np.sqrt(diagonal @ guess**2)
-    extend(0, pattern.multiply(change, start))
+    extend(0, change(start))
     noise = _DOUBLE_NOISE if point.precision is Precision.DOUBLE else _SINGLE_NOISE
     for k in range(1, steps + 1):
-        projection[: k + 1, k - 1] = extend(k, -pattern.multiply(change, basis[k - 1]))
+        projection[: k + 1, k - 1] = extend(k, -change(basis[k - 1]))
         rates, vectors = np.linalg.eig(projection[:k, :k])
         real = np.abs(rates.imag) <= _NEARLY_REAL * np.abs(rates)
         best = np.argmax(np.where(real, rates.real, -np.inf))
@@ -85,4 +85,5 @@ def distance_by_stresses(point: Equilibrium, heading: float) -> float:
     When a thin shell merely turns, the linear change of its tangent is indefinite after a rotation
     of about thickness/length. Only stresses can truly destabilise it, so ask those alone.
     """
-    return _SAFE_SHARE * softening(point, heading * point.stress_matrix_rate(), None).distance
+    change = point.times(heading * point.stress_matrix_rate())
+    return _SAFE_SHARE * softening(point, change, None).distance

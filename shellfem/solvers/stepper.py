@@ -83,7 +83,7 @@ class Stepper:
     def _find_step(self, target: float) -> Step | None:
         point, heading, control = self.point, self.heading, self._control
         stable, guess = not point.negative_pivots, self._last.soft.mode if self._last else None
-        soft = softening(point, point.matrix_rate(heading), guess)
+        soft = softening(point, point.tangent_rate(heading), guess)
         gap = target - control.value(point.u, point.factor)
         rate = heading * control.value(point.slope, 1.0)
         to_target = gap / rate if gap * rate > 0 else np.inf
@@ -118,7 +118,7 @@ class Stepper:
             bound = _highest_gain(length, gained, kept)
             if stable and (kept > 0 or bound > width):
                 # The chord of the stiffness says which mode gave way, and about where.
-                chord = softening(point, end.matrix - point.matrix, soft.mode)
+                chord = softening(point, point.times(end.matrix - point.matrix), soft.mode)
                 soft = Softening(chord.rate / length, chord.mode)
             if bound <= width:
                 low, high = sorted([point.factor, point.factor + heading * bound])
@@ -192,13 +192,9 @@ def _next_share(share: float, kept: float) -> float:
 
 def _softening_plane(point: Equilibrium, soft: Softening) -> Plane:
     """The plane on which φᵀ K φ is constant. Its gradient is the residual's curvature along φ."""
-    equations, factor = point.equations, point.factor
-    h = 1e3 * equations.difference_step(soft.mode, 0.0)  # a second difference loses more digits
-    less, more = (
-        equations.residual(equations.configuration(point.u + step * soft.mode, factor), factor)
-        for step in (-h, h)
-    )
-    gradient = (less + more - 2 * equations.residual(point.configuration, factor)) / h**2
+    h = 1e3 * point.equations.difference_step(soft.mode, 0.0)  # a second difference loses digits
+    less, more = (point.residual_at(point.u + step * soft.mode, point.factor) for step in (-h, h))
+    gradient = (less + more - 2 * point.residual) / h**2
     return Plane(gradient, -soft.rate - gradient @ point.slope)
 
 

@@ -8,16 +8,23 @@ import numpy as np
 from meshes.geometry import Shape, unit
 from shellfem.elements.block import DeformableBlock, Matrix, Response
 from shellfem.elements.curved import tangent
+from shellfem.elements.curved.forces import (
+    LANES,
+    add_forces,
+    packed,
+    strains_and_stresses,
+    unpacked,
+)
 from shellfem.elements.curved.integration import Integration
-from shellfem.elements.curved.strains import add_duals, add_strains
 from shellfem.elements.curved.tying import tying
 from shellfem.elements.surface import gauss_rule
 from shellfem.elements.wall import Wall
+from shellfem.runtime import threads
 
 
 class CurvedShells(DeformableBlock):
-    """Its strains (k, 8, m) are the section's six and the two shears at the k Gauss points, and its
-    stresses are their resultants times each point's area. The wall has a row for each point."""
+    """Its strains (packs, k, 8, LANES) are the section's six and the two shears at the k Gauss
+    points, and its stresses are their resultants times each point's area."""
 
     def __init__(
         self,
@@ -29,46 +36,52 @@ class CurvedShells(DeformableBlock):
     ) -> None:
         self.nodes, self.wall = nodes, wall
         self.vectors = np.stack([nodes, directors], axis=2).reshape(len(nodes), -1)
+        self._indices = packed(self.vectors.astype(np.uint32))
         self._undeformed, self._tying, self._rule = undeformed, tying(shape), gauss_rule(shape)
 
     def respond(self, changes: np.ndarray, history: Any) -> Response:
-        own = np.zeros((self._tying.count, len(self.nodes)))
-        add_strains(own, self._tying.products, self._undeformed_factors, self._factors(changes))
-        strains = self._integration.section_strains(own)
-        stresses = self._integration.elastic_stresses(strains)
-        if self.wall.law is self.wall.elastic:
-            return Response(strains, stresses, self.wall.elastic.stiffness)
-        rows = np.moveaxis(strains[:, :6], 2, 0).reshape(-1, 1, 6)
-        resultants, moduli, history = self.wall.law.respond(rows, history)
-        stresses[:, :6] = self._integration.weighted(resultants[:, 0])
+        tables, wall = self._integration, self.wall
+        strains, stresses = np.empty((2, len(self._indices), len(self._rule.weights), 8, LANES))
+        given = tables.chain, tables.stiffness, self._indices, self._undeformed, changes
+        threads.in_parallel(
+            lambda packs: strains_and_stresses(packs, *given, strains, stresses), self._packs()
+        )
+        if wall.law is wall.elastic:
+            return Response(strains, stresses, wall.elastic.stiffness)
+        rows = unpacked(strains[:, :, :6], len(self.nodes)).reshape(-1, 1, 6)
+        resultants, moduli, history = wall.law.respond(rows, history)
+        stresses[:, :, :6] = packed(tables.weighted(resultants[:, 0]))
         return Response(strains, stresses, moduli[:, 0], history)
 
     def add_forces(self, forces: np.ndarray, vectors: np.ndarray, stresses: np.ndarray) -> None:
-        factors, operator = self._factors(vectors), self._tying.operator
-        duals = np.zeros_like(factors)
-        add_duals(duals, self._tying.products, factors, self._integration.own_stresses(stresses))
-        on_nodes = operator.T @ duals.reshape(len(operator), -1)
-        forces += np.bincount(self._entries.ravel(), on_nodes.ravel(), forces.size).reshape(-1, 3)
+        def part(packs: np.ndarray) -> np.ndarray:
+            return self._forces(packs, vectors, stresses, *self._room(1))
+
+        for each in threads.in_parallel(part, self._packs()):
+            forces += each
 
     def add_tangent(
         self, matrix: Matrix, vectors: np.ndarray, stresses: np.ndarray, moduli: np.ndarray | None
     ) -> None:
         target, (m, n) = matrix.target(self), self.nodes.shape
-        own = np.split(self._integration.own_stresses(stresses), [self._tying.membrane.stop])
-        stretching, turning = (
-            (part.T @ curvature).reshape(m, n, n)
-            for part, curvature in zip(own, self._tying.curvatures, strict=True)
-        )
+        factors, own = self._room(len(self._indices))
+        self._forces(np.arange(len(own)), vectors, stresses, factors, own)
+        parts = np.hsplit(unpacked(own, m), [self._tying.membrane.stop])
+        stretching, turning = map(np.matmul, parts, self._tying.curvatures)
         entries = tangent.entries(self._tying, self._integration.coupled)
         elements = tangent.Elements(
             self.vectors,
             target.equations.max(axis=1)[self.nodes].argsort(axis=1),
-            self._factors(vectors),
+            factors,
             np.empty((m, 0)) if moduli is None else self._integration.own_moduli(moduli),
-            stretching,
-            turning,
+            stretching.reshape(m, n, n),
+            turning.reshape(m, n, n),
         )
-        tangent.add_tangent(target, entries, elements, np.arange(m), tangent.Work.of(entries))
+        self.without_conflicts(
+            lambda chosen: tangent.add_tangent(
+                target, entries, elements, chosen, tangent.Work.of(entries)
+            )
+        )
 
     def masses(self) -> np.ndarray:
         """Those of `Shells`. A quadrilateral lumps them, which at Lobatto nodes keeps its rate of
@@ -85,8 +98,8 @@ class CurvedShells(DeformableBlock):
         return float(np.sqrt(np.max(self._stretches(displacements) / self._undeformed_stretches)))
 
     def largest_strain(self, strains: np.ndarray) -> float:
-        sizes, thickness = np.abs(strains), self.wall.elastic.thickness.reshape(-1, 1, len(strains))
-        return float(np.max(sizes[:, :3] + 0.5 * thickness.T * sizes[:, 3:6]))
+        sizes = np.abs(unpacked(strains, len(self.nodes))).reshape(-1, 8).T
+        return float(np.max(sizes[:3] + 0.5 * self.wall.elastic.thickness * sizes[3:6]))
 
     def tilt_squares(self, changes: np.ndarray) -> np.ndarray:
         """Like those of `Shells`, with the derivatives over half the mean spacing of the nodes."""
@@ -110,36 +123,36 @@ class CurvedShells(DeformableBlock):
 
     def fields(self, response: Response) -> dict[str, np.ndarray]:
         """Results at each element's centre, and the strains at its nodes, in the section's axes."""
-        rule, per_area = self._rule, response.stresses / self._integration.areas.T[:, None]
-        resultants = np.tensordot(rule.to_centre, per_area, 1).T
-        strains = response.strains[:, :6] * (1.0 if self.wall.law is self.wall.elastic else np.nan)
+        rule, areas = self._rule, self._integration.areas
+        strains, stresses = (unpacked(each, len(areas)) for each in response[:2])
+        resultants = rule.to_centre @ (stresses / areas[..., None])
+        strains = strains[..., :6] * (1.0 if self.wall.law is self.wall.elastic else np.nan)
         return {
-            "elastic_strains": np.tensordot(rule.to_centre, strains, 1).T,
-            "nodal_strains": np.tensordot(rule.to_nodes, strains, 1).transpose(2, 0, 1),
+            "elastic_strains": rule.to_centre @ strains,
+            "nodal_strains": rule.to_nodes @ strains,
             "membrane_forces": resultants[:, :3],
             "bending_moments": resultants[:, 3:6],
             "shear_forces": resultants[:, 6:],
         }
 
-    def _factors(self, vectors: np.ndarray) -> np.ndarray:
-        """(f, 3, m)"""
-        on_nodes = vectors.take(self._entries).reshape(self.nodes.shape[1], -1)
-        return (self._tying.operator @ on_nodes).reshape(-1, 3, len(self.nodes))
+    def _forces(self, packs: np.ndarray, vectors: np.ndarray, *arrays: np.ndarray) -> np.ndarray:
+        (stresses, *room), tables, forces = arrays, self._integration, np.zeros_like(vectors)
+        given = tables.chain.operator, tables.back, self._indices
+        add_forces(packs, *given, vectors, stresses, forces, *room)
+        return forces
+
+    def _room(self, packs: int) -> tuple[np.ndarray, np.ndarray]:
+        """For the factors and the own stresses."""
+        factors, strains = len(self._tying.operator), self._tying.count
+        return np.empty((packs, factors, 3, LANES)), np.empty((packs, strains, LANES))
+
+    def _packs(self) -> list[np.ndarray]:
+        return np.array_split(np.arange(len(self._indices)), self.threads())
 
     def _stretches(self, field: np.ndarray) -> np.ndarray:
         """The squared derivatives along the lines on which the shear is sampled."""
-        on_nodes = field.take(self._entries[::2]).reshape(self.nodes.shape[1], -1)
-        rates = (self._tying.along @ on_nodes).reshape(-1, 3, len(self.nodes))
-        return np.einsum("kie,kie->ke", rates, rates)
-
-    @cached_property
-    def _entries(self) -> np.ndarray:
-        """(2 n, 3, m): where the components of each element's vectors are among all."""
-        return np.ascontiguousarray(3 * self.vectors.T[:, None] + np.arange(3)[:, None])
-
-    @cached_property
-    def _undeformed_factors(self) -> np.ndarray:
-        return self._factors(self._undeformed)
+        rates = field.T[:, self.nodes] @ self._tying.along.T
+        return np.einsum("iek,iek->ek", rates, rates)
 
     @cached_property
     def _undeformed_stretches(self) -> np.ndarray:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shellfem.elements.block import Target
+from shellfem.elements.curved.forces import LANES
 from shellfem.elements.curved.tying import Tying
 from shellfem.runtime.jit import inlined, lean_kernel
 from shellfem.runtime.simd import load, multiply_add, spread, store
@@ -39,9 +40,9 @@ def entries(tying: Tying, coupled: bool) -> Entries:
     terms: dict[tuple[int, int], list[tuple[int, float]]] = {}
     for strain, *pair in tying.products.tolist():
         for own, other in (pair, pair[::-1]):
-            for node in np.flatnonzero(row := tying.operator[own // 2]).tolist():
-                terms.setdefault((2 * node + own % 2, strain), []).append((other, row[node]))
-    vectors = np.arange(2 * tying.operator.shape[1])
+            for k in np.flatnonzero(row := tying.operator[own]).tolist():
+                terms.setdefault((k, strain), []).append((other, row[k]))
+    vectors = np.arange(tying.operator.shape[1])
     terms |= {(vector, tying.count + k): [] for vector in vectors.tolist() for k in range(3)}
     keys = sorted(terms)
     table = np.array([(terms[key] + [(0, 0.0)] * 2)[:2] for key in keys])
@@ -60,7 +61,7 @@ def entries(tying: Tying, coupled: bool) -> Entries:
 class Elements(NamedTuple):
     vectors: np.ndarray  # (m, 2 n): each node's position and director in turn
     sequence: np.ndarray  # (m, n): the nodes in the order of their equations
-    factors: np.ndarray  # (f, 3, m)
+    factors: np.ndarray  # (packs, f, 3, LANES)
     moduli: np.ndarray  # (m, ·): the squares of D and a strip to spare; empty for no material part
     stretching: np.ndarray  # (m, n, n): the geometric stiffness between two positions
     turning: np.ndarray  # and between a position and a director
@@ -103,14 +104,14 @@ def add_tangent(
 def _fill_entries(
     B: np.ndarray, own: Entries, elements: Elements, e: int, rates: np.ndarray
 ) -> None:
-    Z = elements.factors
+    Z, lane = elements.factors[e // LANES], np.uint64(e % LANES)
     for vector in range(len(own.starts)):
         q, end = elements.vectors[e, vector], own.starts[vector, -1]
         for k in range(np.uint64(own.starts[vector, 0]), np.uint64(end)):
             f, g, a, b = own.factors[k, 0], own.factors[k, 1], own.weights[k, 0], own.weights[k, 1]
-            x = a * Z[f, 0, e] + b * Z[g, 0, e]
-            y = a * Z[f, 1, e] + b * Z[g, 1, e]
-            z = a * Z[f, 2, e] + b * Z[g, 2, e]
+            x = a * Z[f, 0, lane] + b * Z[g, 0, lane]
+            y = a * Z[f, 1, lane] + b * Z[g, 1, lane]
+            z = a * Z[f, 2, lane] + b * Z[g, 2, lane]
             for i in range(3):
                 B[k, i] = rates[q, i, 0] * x + rates[q, i, 1] * y + rates[q, i, 2] * z
         for i in range(3):

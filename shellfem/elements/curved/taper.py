@@ -19,13 +19,6 @@ class Correction(NamedTuple):
     U: np.ndarray  # (m, r, j)
     V: np.ndarray  # (m, j, r)
 
-    def of_strains(self, own: np.ndarray) -> np.ndarray:
-        """What it adds to own strains (r, m)."""
-        return (self.U @ (self.V @ own.T[..., None]))[..., 0].T
-
-    def of_stresses(self, own: np.ndarray) -> np.ndarray:
-        return Correction(self.V.mT, self.U.mT).of_strains(own)
-
 
 def correction(tying: Tying, x: np.ndarray) -> Correction | None:
     """For the membrane strains and for the curvatures of elements with the nodes x (m, n, 3)."""

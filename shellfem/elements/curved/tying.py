@@ -4,7 +4,7 @@ Along an edge, the stretch and the shear are sampled at Gauss points, so neighbo
 share those constraints. That is what keeps the elements from locking.
 """
 
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +36,7 @@ class Samples(NamedTuple):
 
 class Tying:
     """An element's strains are r membrane strains, r curvatures and s shear strains. Each is the
-    change of one or two products of *factors*, which are `operator` times x or d."""
+    change of one or two products of *factors*, which are `operator` times its vectors."""
 
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
@@ -52,19 +52,20 @@ class Tying:
 
         self.first, self.second = (derivative(plane.places, each) for each in plane[1:])
         self.along = derivative(*shear[:2])
-        rows = np.vstack([self.first, self.second, self.along, shape.values(shear[0])])
-        rows[np.abs(rows) < _ROUNDING] = 0.0
+        x, d = (partial(np.kron, b=kind) for kind in np.eye(2))
+        a, b, values = self.first, self.second, shape.values(shear.places)
+        rows = _cleaned(np.vstack([x(a), x(b), d(a), d(b), x(self.along), d(values)]))
         _, kept, index = np.unique(rows.round(9) + 0.0, True, True, axis=0)
-        self.operator = rows[kept]  #: its row i gives the factor 2 i from x, and 2 i + 1 from d
-        a, b, along, value = np.split(2 * index.ravel(), [r, 2 * r, 2 * r + s])
+        self.operator = rows[kept]  #: (f, 2 n): on each node's position and director in turn
+        x_a, x_b, d_a, d_b, x_along, d_value = np.split(index.ravel(), np.cumsum([r, r, r, r, s]))
         strains = np.arange(self.count)
         #: (k, 3): each product's strain and its two factors. In the plane it gives twice that.
         self.products = np.vstack(
             [
-                np.c_[strains[self.membrane], a, b],
-                np.c_[strains[self.bending], a, b + 1],
-                np.c_[strains[self.bending], b, a + 1],
-                np.c_[strains[self.shear], along, value + 1],
+                np.c_[strains[self.membrane], x_a, x_b],
+                np.c_[strains[self.bending], x_a, d_b],
+                np.c_[strains[self.bending], x_b, d_a],
+                np.c_[strains[self.shear], x_along, d_value],
             ]
         )
 
@@ -83,17 +84,16 @@ class Tying:
                 wanted, fields.conditions, components, sampled, strict=True
             )
         )
-        return plane, shear
+        return _cleaned(plane), _cleaned(shear)
 
     @cached_property
     def curvatures(self) -> tuple[np.ndarray, np.ndarray]:
         """The second derivatives (strains, n²) of the membrane strains by two positions, and of
         the others by a position and a director."""
-        strain, first, second = self.products.T
-        total = np.zeros((self.count, *[self.operator.shape[1]] * 2))
-        np.add.at(
-            total, strain, self.operator[first // 2, :, None] * self.operator[second // 2, None]
-        )
+        (strain, first, second), operator = self.products.T, self.operator
+        on_nodes = operator[:, ::2] + operator[:, 1::2]
+        total = np.zeros((self.count, *[on_nodes.shape[1]] * 2))
+        np.add.at(total, strain, on_nodes[first, :, None] * on_nodes[second, None])
         total[self.membrane] += total[self.membrane].mT
         membrane, others = np.split(total.reshape(self.count, -1), [self.membrane.stop])
         return membrane, others
@@ -159,6 +159,10 @@ def _fit(order: int, rule: tuple[np.ndarray, np.ndarray] | None = None) -> tuple
     order − 1. Order 3 locks much less with one place to spare, which higher orders do not need."""
     places, weights = rule or leggauss(order + (order == 3))
     return places, weights * legvander(places, order - 1).T
+
+
+def _cleaned(table: np.ndarray) -> np.ndarray:
+    return np.where(np.abs(table) < _ROUNDING, 0.0, table)
 
 
 def _complete(places: np.ndarray, degree: int) -> np.ndarray:

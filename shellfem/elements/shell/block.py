@@ -46,7 +46,8 @@ class Shells(DeformableBlock):
         self, matrix: Matrix, vectors: np.ndarray, stresses: np.ndarray, moduli: np.ndarray | None
     ) -> None:
         elements = self._elements if moduli is None else self._elements._replace(stiffness=moduli)
-        add_tangent(matrix.target(self), elements, vectors, stresses, moduli is not None)
+        given = matrix.target(self), elements, vectors, stresses, moduli is not None
+        self.without_conflicts(lambda chosen: add_tangent(*given, chosen))
 
     def masses(self) -> np.ndarray:
         """A particle at the height ζ lies at x + ζ d. So the kinetic energy is ½ m ẋ² + s ẋ·ḋ +

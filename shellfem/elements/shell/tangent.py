@@ -23,8 +23,9 @@ def add_tangent(
     vectors: np.ndarray,
     stresses: np.ndarray,
     material: bool,
+    chosen: np.ndarray,
 ) -> None:
-    """Add the stiffness of the stresses and, with `material`, Bᵀ D B.
+    """Add the chosen elements' stiffness of the stresses and, with `material`, Bᵀ D B.
 
     Of the 24 columns, 6 i to 6 i + 2 move corner i along its node's axes; the next three turn it.
     """
@@ -33,7 +34,7 @@ def add_tangent(
     V = np.empty((3, 24))  # how the point or the director of a column moves
     G = np.zeros((8, 24))  # couples a corner's point (2 i) or director (2 i + 1) to each column
     K = np.empty((24, 24))
-    for e in range(len(stresses)):
+    for e in chosen:
         taper = elements.taper[e, 0], elements.taper[e, 1]
         x, d = corners(vectors, elements.nodes, e), corners(vectors, elements.directors, e)
         x_modes, d_modes = modes(x, taper), modes(d, taper)
