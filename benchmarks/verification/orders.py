@@ -26,7 +26,11 @@ def plate_error(elements: Elements, n: int, thickness: float = 0.1) -> float:
     model = sf.Model(elements.on(lambda u, v: (u, v, 0), n, n), section, supports)
     wave, bending, shear = np.pi * 2**0.5, thickness**2 / 12 / 0.91, 5 / 6 / 2.6
     rotary = thickness**2 / 12
-    coefficients = [rotary, -(shear + wave**2 * (bending + rotary * shear)), shear * bending * wave**4]
+    coefficients = [
+        rotary,
+        -(shear + wave**2 * (bending + rotary * shear)),
+        shear * bending * wave**4,
+    ]
     exact = np.sqrt(np.roots(coefficients).min()) / (2 * np.pi)
     return float(sf.natural_frequencies(model).frequencies[0] / exact - 1)
 

@@ -64,7 +64,9 @@ def tangent_of(equations, u, factor):
 def patch(order, surface=lambda u, v: (2 * u, v, 0)):
     mesh = Elements(order, 0.3, 0.3).on(surface, 3, 2)
     assert min(len(mesh.quads), len(mesh.triangles)) > 1
-    return mesh.with_sets({"rim": mesh.select_nodes(free_edge=True), "all": range(len(mesh.points))})
+    return mesh.with_sets(
+        {"rim": mesh.select_nodes(free_edge=True), "all": range(len(mesh.points))}
+    )
 
 
 def patch_error(mesh):

@@ -103,16 +103,23 @@ def test_a_ply_angle_varies_within_the_elements(elements):
 
 def test_fibres_and_membrane_forces_follow_the_meridians_of_a_cone(elements):
     mesh = tube(elements, 10, 4, taper=0.5)
-    section = sf.Laminate([sf.Ply(CARBON, 5e-4, 30), sf.Ply(CARBON, 1e-3, -30), sf.Ply(CARBON, 5e-4, 30)], (0, 0, 1))
+    section = sf.Laminate(
+        [sf.Ply(CARBON, 5e-4, 30), sf.Ply(CARBON, 1e-3, -30), sf.Ply(CARBON, 5e-4, 30)], (0, 0, 1)
+    )
     supports = [*QUARTER, sf.Support("bottom", "uz")]
-    loads = [sf.EdgeLoad(edge, fx=-0.5 * n, fz=n, frame=AROUND) for edge, n in (("top", 2), ("bottom", -1))]
+    loads = [
+        sf.EdgeLoad(edge, fx=-0.5 * n, fz=n, frame=AROUND)
+        for edge, n in (("top", 2), ("bottom", -1))
+    ]
     state = sf.linear_static(sf.Model(mesh, section, supports, loads))
     radius = np.hypot(*mesh.centres.T[:2])
     outward = mesh.centres * [1, 1, 0] / radius[:, None]
     meridian = ([0, 0, 1] - 0.5 * outward) / np.sqrt(1.25)
     fibre = np.sqrt(0.75) * meridian - 0.5 * np.cross([0, 0, 1], outward)
     assert np.allclose(state.fibre_directions[:, 0], fibre, atol=1e-4)
-    assert np.allclose(state.membrane_forces, np.outer(10 / radius * np.sqrt(1.25), [1, 0, 0]), atol=2e-3)
+    assert np.allclose(
+        state.membrane_forces, np.outer(10 / radius * np.sqrt(1.25), [1, 0, 0]), atol=2e-3
+    )
 
 
 def test_weight_gives_the_moments_and_shear_forces_of_a_beam(elements):
@@ -129,7 +136,9 @@ def test_weight_gives_the_moments_and_shear_forces_of_a_beam(elements):
 
 
 def test_mass_and_weight_of_a_tube_beside_its_mesh(elements):
-    model = sf.Model(tube(elements), replace(SHEET, offset=0.3), [sf.Support("bottom")], [sf.Gravity(gz=-1)])
+    model = sf.Model(
+        tube(elements), replace(SHEET, offset=0.3), [sf.Support("bottom")], [sf.Gravity(gz=-1)]
+    )
     body, mass, arm = sf.mass_properties(model), 0.2 * 100 * np.pi, 10.3 * 2 / np.pi
     assert (body.mass, *body.centre) == pytest.approx((mass, arm, arm, 10), rel=1e-6)
     polar = mass * (10.3**2 + 0.1**2 / 12 - 2 * arm**2)
@@ -142,15 +151,21 @@ def test_mass_and_weight_of_a_tube_beside_its_mesh(elements):
 def test_a_water_tank_has_its_peak_stress_at_the_clamped_foot(elements, follower):
     """Timoshenko's tank, whose formula neglects a shear deformation of about t/R."""
     t, depth = 0.01, 4.0
-    mesh = elements.on(lambda u, v: (10 * np.cos(0.1 * u), 10 * np.sin(0.1 * u), depth * v**2), 2, 10)
+    mesh = elements.on(
+        lambda u, v: (10 * np.cos(0.1 * u), 10 * np.sin(0.1 * u), depth * v**2), 2, 10
+    )
     planes = [QUARTER[0], sf.Symmetry("right", (-np.sin(0.1), np.cos(0.1), 0))]
     water = sf.Pressure(lambda x, y, z: z - depth, follower=follower)
-    state = sf.linear_static(sf.Model(mesh, sf.Homogeneous(STEEL, t), [*planes, sf.Support("bottom")], [water]))
+    state = sf.linear_static(
+        sf.Model(mesh, sf.Homogeneous(STEEL, t), [*planes, sf.Support("bottom")], [water])
+    )
     beta = (3 * 0.91 / (10 * t) ** 2) ** 0.25
     moment = (depth - 1 / beta) / (2 * beta**2)
     assert state.von_mises.max() == pytest.approx(6 * moment / t**2 * np.sqrt(0.79), rel=0.005)
     high = mesh.centres[:, 2] > 2
-    assert state.membrane_forces[high, 1] == pytest.approx(10 * (depth - mesh.centres[high, 2]), abs=0.02)
+    assert state.membrane_forces[high, 1] == pytest.approx(
+        10 * (depth - mesh.centres[high, 2]), abs=0.02
+    )
 
 
 def test_a_moment_and_a_force_on_a_curved_edge(elements):
@@ -183,7 +198,9 @@ def test_a_fold_carries_the_moment_round_a_corner(elements):
     level = elements.on(lambda u, v: (10 * u, v, 0), 2, 2, ("root", None, None, None))
     upright = elements.on(lambda u, v: (10, v, 5 * u), 2, 2, (None, "tip", None, None))
     mesh = meshes.join({"level": level, "upright": upright})
-    state = sf.linear_static(sf.Model(mesh, SHEET, [sf.Support("root")], [sf.EdgeLoad("tip", fx=1)]))
+    state = sf.linear_static(
+        sf.Model(mesh, SHEET, [sf.Support("root")], [sf.EdgeLoad("tip", fx=1)])
+    )
     exact = (5**3 / 3 + 5**2 * 10) / BENDING + 10 / (E * 0.1) + 5 / (5 / 6 * E / 2 * 0.1)
     assert state.displacement_of("tip")[0] == pytest.approx(exact, rel=1e-7)
 
@@ -193,8 +210,14 @@ def test_symmetry_planes_reproduce_the_whole_shell():
         return 5 * np.sin(u - 0.5), 6 * v - 3, 5 * np.cos(u - 0.5)
 
     section, loads = sf.Homogeneous(STEEL, 0.05), [sf.Pressure(1)]
-    whole = sf.Model(Elements(3).on(roof, 4, 4), section, [sf.Support("left"), sf.Support("right")], loads)
-    supports = [sf.Symmetry("crown", (1, 0, 0)), sf.Symmetry("middle", (0, 1, 0)), sf.Support("side")]
+    whole = sf.Model(
+        Elements(3).on(roof, 4, 4), section, [sf.Support("left"), sf.Support("right")], loads
+    )
+    supports = [
+        sf.Symmetry("crown", (1, 0, 0)),
+        sf.Symmetry("middle", (0, 1, 0)),
+        sf.Support("side"),
+    ]
     quarter = sf.Model(arch(5, 3, 0.5, 2, 2, Elements(3)), section, supports, loads)
     expected = sf.solve(whole).displacement.reshape(13, 13, 3)[6:, 6:].reshape(-1, 3)
     assert np.allclose(sf.solve(quarter).displacement, expected, atol=1e-9)
@@ -205,6 +228,9 @@ def test_an_imperfect_model_is_free_of_stress_and_survives_pickling(elements):
     model = model.with_imperfection(lambda x, y, z: 0.05 * np.sin(x) * np.sin(z / 3))
     assert not sf.solve(model, 0.0).membrane_forces.any()
     state = sf.linear_static(model)
-    for copy in sf.linear_static(pickle.loads(pickle.dumps(model))), pickle.loads(pickle.dumps(state)):
+    for copy in (
+        sf.linear_static(pickle.loads(pickle.dumps(model))),
+        pickle.loads(pickle.dumps(state)),
+    ):
         assert np.array_equal(copy.displacement, state.displacement)
         assert np.array_equal(copy.von_mises, state.von_mises)
