@@ -23,8 +23,8 @@ MODULES = {
 }
 RESULTS = """
     Accuracy BucklingModes Convergence DistributionFit Fit FuzzyEstimate FuzzyProcess
-    FuzzyReliability FuzzyResult ImperfectionFit MonteCarloResult Motion Optimum Path Propagation
-    Reliability Samples Snapshot SobolIndices StabilityPoint State VibrationModes
+    FuzzyReliability FuzzyResult ImperfectionFit MeshCheck MonteCarloResult Motion Optimum Path
+    Propagation Reliability Samples Snapshot SobolIndices StabilityPoint State VibrationModes
 """
 HEAD = """# API reference
 

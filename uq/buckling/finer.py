@@ -1,0 +1,95 @@
+"""An imperfect shell on a finer mesh, where each seed gives the same random shell as before."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+import shellfem as sf
+from meshes.geometry.shapes import MOST_ORDER
+from meshes.refinement import refine
+from shellfem.model import carry
+
+from ..fields import ConditionedField, Field, GaussianField, NonGaussianField
+from ..fields.axis import Axis
+from .shell import ImperfectShell
+
+ORDER_STEP = 2  # errors do not fall steadily, so the very next order can be no better
+
+
+@dataclass(frozen=True, eq=False)
+class FinerMesh:
+    """A `model` on the finer mesh, and the `interpolation` from the old nodes to its own."""
+
+    model: sf.Model
+    interpolation: csr_array
+
+    @classmethod
+    def of(cls, model: sf.Model) -> "FinerMesh":
+        """Of a higher order or, where there is none, with each element cut into four."""
+        order, splits = model.mesh.order + ORDER_STEP, 1
+        if order > MOST_ORDER:
+            order, splits = model.mesh.order - 1, 2
+        refinement = refine(model.mesh, order=order, splits=splits)
+        return cls(carry(model, refinement), csr_array(refinement.interpolation))
+
+    def shell(self, shell: ImperfectShell) -> ImperfectShell:
+        """A shell of the old model, with all its random fields, on this mesh."""
+        changes: dict[str, Any] = {
+            name: CarriedField(field, self.interpolation)
+            for name in ("imperfection", "thickness", "modulus")
+            if isinstance(field := getattr(shell, name), Field)
+        }
+        if edge := shell.edge:
+            old, new = (each.mesh.node_sets[edge.set] for each in (shell.model, self.model))
+            along_edge = CarriedField(edge.field, self.interpolation[new][:, old])
+            changes["edge"] = replace(edge, field=along_edge)
+        return replace(shell, model=self.model, **changes)
+
+
+@dataclass(frozen=True, eq=False)
+class CarriedField(Field):
+    """A field at new points, which lie between its own as `interpolation` says.
+
+    If each of its axes is a line or a ring, its series is evaluated there, and so shows what the
+    old points missed. Any other field is interpolated.
+    """
+
+    field: Field
+    interpolation: csr_array
+
+    @property
+    def n_points(self) -> int:
+        return self.interpolation.shape[0]
+
+    @property
+    def n_variables(self) -> int:
+        return self.field.n_variables
+
+    def _values(self, normals: np.ndarray) -> np.ndarray:
+        if self._at_all_points is None:
+            return self.interpolation @ self.field.realisation(normals)
+        return self._at_all_points.realisation(normals)[self.field.n_points :]
+
+    @cached_property
+    def _at_all_points(self) -> Field | None:
+        """The old points stay in front, where a condition has its indices."""
+        field = self.field
+        series = field.field if isinstance(field, ConditionedField) else field
+        if not isinstance(series, GaussianField | NonGaussianField):
+            return None
+        if any(axis.coordinates.shape[1] > 1 for axis in series.axes):
+            return None
+        series = replace(series, axes=[self._extended(axis) for axis in series.axes])
+        return replace(field, field=series) if isinstance(field, ConditionedField) else series
+
+    def _extended(self, axis: Axis) -> Axis:
+        old = axis.coordinates
+        if axis.circumference is None:
+            new = self.interpolation @ old
+        else:  # as directions, which have no jump at the seam
+            radius = axis.circumference / (2 * np.pi)
+            new = radius * np.angle(self.interpolation @ np.exp(1j * old / radius))
+        return replace(axis, coordinates=np.vstack([old, new]), nodes=axis._stochastic_mesh())

@@ -1,0 +1,78 @@
+"""A study's result with a further error in its error bars: one that all samples share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ..propagation.fuzzy_result import FuzzyResult
+from ..propagation.monte_carlo import MonteCarloResult
+from ..statistics.estimates import Z_95, Estimate
+from ..surrogates.surface import Response, Surface
+
+#: The further error of each value of the model's output.
+Error = Callable[[np.ndarray], np.ndarray]
+
+
+def widened(
+    result: MonteCarloResult | FuzzyResult, error: Error
+) -> MonteCarloResult | FuzzyResult:
+    """The same estimates. Each error is the root of the sum of both errors' squares."""
+    if isinstance(result, MonteCarloResult):
+        return _MonteCarloResult(result.samples, result.failures, error)
+    parts = {each.name: getattr(result, each.name) for each in fields(FuzzyResult)}
+    parts["response"] = _Response(result.response, error)
+    return _FuzzyResult(**parts, _adaptive=result.adaptive)
+
+
+@dataclass(frozen=True, eq=False)
+class _MonteCarloResult(MonteCarloResult):
+    _error: Error
+
+    @property
+    def mean(self) -> Estimate:
+        return _with_error(super().mean, self._error(self.values).mean())
+
+    @property
+    def cov(self) -> Estimate:
+        found, lowered = super().cov, self.values - self._error(self.values)
+        return _with_error(found, lowered.std(ddof=1) / abs(lowered.mean()) - found.value)
+
+    def quantile(self, probability: float) -> Estimate:
+        found = super().quantile(probability)
+        return _with_error(found, self._error(np.array([found.value]))[0])
+
+
+def _with_error(estimate: Estimate, error: float) -> Estimate:
+    value = estimate.value
+    below, above = np.hypot(np.subtract(estimate.interval, value), Z_95 * error).tolist()
+    return Estimate(value, float(np.hypot(estimate.error, error)), (value - below, value + above))
+
+
+@dataclass(frozen=True, eq=False)
+class _FuzzyResult(FuzzyResult):
+    _adaptive: bool
+
+    @property
+    def adaptive(self) -> bool:
+        return self._adaptive
+
+
+@dataclass(frozen=True)
+class _Response:
+    response: Response
+    error: Error
+
+    def mean(self) -> Surface:
+        return self._widened(self.response.mean())
+
+    def quantile(self, probability: float) -> Surface:
+        return self._widened(self.response.quantile(probability))
+
+    def _widened(self, surface: Surface) -> Surface:
+        def replicas(points: np.ndarray) -> np.ndarray:
+            """Each moves up and down, so that the two errors are exactly uncorrelated."""
+            own, error = surface.replicas(points), self.error(surface(points))[:, None]
+            return np.hstack([own + error, own - error])
+
+        return Surface(surface.estimate, replicas)
