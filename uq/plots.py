@@ -56,7 +56,10 @@ def distribution(
         values, count = np.sort(result.values), len(result.values)
         rank = np.arange(1, count + 1)
         band = [betaincinv(rank, count + 1 - rank, level) for level in (0.025, 0.975)]
-        axes.fill_between(values, *band, step="post", color=BLUE, **BAND)
+        shift = Z_95 * result._shared_error(values)
+        edges = np.r_[np.repeat(values + shift, 2)[1:], np.repeat(values - shift, 2)[:0:-1]]
+        shares = np.r_[np.repeat(band[0], 2)[:-1], np.repeat(band[1], 2)[-2::-1]]
+        axes.fill(edges, shares, color=BLUE, **BAND)
         axes.ecdf(values, color=BLUE, label=f"{count:,} samples")
     axes.axhline(0.05, color=ORANGE, linewidth=1, label="5 %")
     _mark(axes, marks)

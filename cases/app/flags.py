@@ -7,7 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 import uq
+from meshes.geometry import MOST_ORDER
 
+from .discretisation import MESH_TOLERANCE
 from .report.console import tolerate_code_page
 
 
@@ -74,6 +76,53 @@ def add_mesh_flag(flags: argparse.ArgumentParser, default: tuple[int, int] | Non
         metavar="AROUNDxALONG",
         help=f"elements (default: {usual})",
     )
+
+
+def add_mesh_flags(flags: argparse.ArgumentParser, *, published: tuple[int, ...]) -> None:
+    """--mesh, --order and --converged, which `discretisation.choose` reads."""
+    linear = "; for --order 1 the default: {}x{}".format(*published) if published else ""
+    flags.add_argument(
+        "--mesh",
+        type=mesh_size,
+        metavar="AROUNDxALONG",
+        help="elements, of order 1 unless --order is given (without it, the mesh of the folder's "
+        f"earlier run or a converged one{linear})",
+    )
+    add_order_flags(flags)
+
+
+def add_order_flags(flags: argparse.ArgumentParser) -> None:
+    flags.add_argument(
+        "--order",
+        type=_order,
+        metavar="P",
+        help=f"order of the elements, from 1 to {MOST_ORDER}; 4 to 6 are the most economical",
+    )
+    flags.add_argument(
+        "--converged",
+        type=_mesh_tolerance,
+        nargs="?",
+        const=MESH_TOLERANCE,
+        metavar="TOLERANCE",
+        help="raise the order or refine the mesh until its error is below this share of the "
+        f"load; {MESH_TOLERANCE} if none is given",
+    )
+
+
+def _order(text: str) -> int:
+    if not re.fullmatch(r"\d+", text) or not 1 <= int(text) <= MOST_ORDER:
+        raise argparse.ArgumentTypeError(
+            f"needs a whole number from 1 to {MOST_ORDER}, not {text!r}"
+        )
+    return int(text)
+
+
+def _mesh_tolerance(text: str) -> float:
+    if not 0 < (value := _float_or_nan(text)) < 1:
+        raise argparse.ArgumentTypeError(
+            f"takes a share such as 0.01 for 1 %, not {text!r}; a file's name goes before it"
+        )
+    return value
 
 
 def add_decision_flags(flags: argparse.ArgumentParser, *, fuzzy: bool = True) -> None:

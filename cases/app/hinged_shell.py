@@ -28,7 +28,7 @@ class HingedShell:
     top_radius: float | None = None
     cutouts: Sequence[meshes.Cutout] = ()
 
-    def model(self, size: tuple[int, int]) -> sf.Model:
+    def model(self, size: Sequence[int], order: int = 1) -> sf.Model:
         """With so many elements around and along."""
         mesh = meshes.cone(
             radius=self.radius,
@@ -37,6 +37,7 @@ class HingedShell:
             n_around=size[0],
             n_along=size[1],
             cutouts=self.cutouts,
+            order=order,
         )
         return sf.Model(
             mesh,

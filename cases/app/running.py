@@ -6,18 +6,22 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 import meshes
 import shellfem as sf
 import uq
+from uq.buckling import ImperfectShell, MeshCheck, check_mesh
 from uq.campaign import has_store
 
+from .discretisation import Discretisation, default_folder
+from .report.formats import mesh_error
 from .report.publishing import FILE_NAMES
 
 Model = Callable[[np.random.Generator], Any]
+Result = TypeVar("Result", bound=uq.MonteCarloResult | uq.FuzzyResult)
 
 COMPILING = "a first run also compiles the solver"
 EXPECTED = (
@@ -32,11 +36,13 @@ EXPECTED = (
 
 
 @contextmanager
-def campaign(options: argparse.Namespace, *, name: str) -> Iterator[uq.Campaign]:
+def campaign(
+    options: argparse.Namespace, *, name: str = "", mesh: Discretisation | None = None
+) -> Iterator[uq.Campaign]:
     """The campaign that the flags ask for. Inside it, an expected error ends the program with one
-    line and status 1, and Ctrl-C with status 130. `name` gives `options.out` its default."""
-    default = Path("results", name + (f"-seed{options.seed}" if options.seed else ""))
-    folder = options.out = options.out or default
+    line and status 1, and Ctrl-C with status 130. `name` gives `options.out` its default, unless
+    `discretisation.choose` has, whose `mesh` the folder then remembers."""
+    folder = options.out = options.out or default_folder(name, options.seed)
     try:
         with ExitStack() as resources:
             resources.enter_context(warnings.catch_warnings())
@@ -47,6 +53,8 @@ def campaign(options: argparse.Namespace, *, name: str) -> Iterator[uq.Campaign]
             if options.scheduler is not None:
                 client = resources.enter_context(_dask_client(options.scheduler))
                 executor = client.get_executor(pure=False)
+            if mesh is not None:
+                mesh.record(folder)
             yield uq.Campaign(
                 folder,
                 seed=options.seed,
@@ -84,9 +92,44 @@ def collected_warnings(*, shown: bool = True) -> Iterator[list[str]]:
         yield found
 
 
-def announce(title: str, mesh: str) -> None:
-    print(f"{title}, mesh {mesh}")
+def announce(title: str, mesh: str | Discretisation) -> None:
+    print(f"{title}, mesh {mesh}" if str(mesh) else title)
     print(f"Analysing the perfect shell; {COMPILING}.", flush=True)
+
+
+def converge(model: sf.Model, tolerance: float | None) -> sf.Model:
+    """The model on a mesh that gives its stability point to the tolerance, if there is one."""
+    if tolerance is None:
+        return model
+    point = sf.converged(sf.critical_point, model, tolerance=tolerance)
+    mesh = point.model.mesh
+    print(
+        f"On {len(mesh.cells):,} elements of order {mesh.order}, the mesh error of the perfect "
+        f"shell is {mesh_error(point.mesh_error)}.",
+        flush=True,
+    )
+    return point.model
+
+
+def with_mesh_error(
+    shell: ImperfectShell, result: Result, campaign: uq.Campaign, tolerance: float | None
+) -> tuple[Result, MeshCheck | None]:
+    """The result with the mesh error in its error bars, and the check behind that.
+
+    A study of order 1 gets none unless it is to converge to a `tolerance`: its numbers stay the
+    published ones, and the finer mesh would cost more than the study.
+    """
+    if shell.model.mesh.order == 1 and tolerance is None:
+        return result, None
+    print("Checking the mesh: the perfect shell and a few samples on a finer one.", flush=True)
+    check = check_mesh(shell, result, campaign=campaign)
+    if tolerance and (check.load_error or 0) > tolerance:
+        print(
+            f"warning: the mesh meets the tolerance {tolerance:g} for the perfect shell, but not "
+            f"for imperfect ones, whose mesh error is up to {mesh_error(check.load_error)}.",
+            file=sys.stderr,
+        )
+    return cast(Result, check.result), check
 
 
 def analyse(

@@ -7,24 +7,31 @@ fuzzy, because a handful of measured shells cannot fix them.
 import argparse
 from collections.abc import Sequence
 
+import shellfem as sf
 import uq
 from uq.buckling import ImperfectShell, cylinder_axes
 
-from ..app import flags, running
+from ..app import discretisation, flags, running
 from ..app.chapters import design_checks
 from ..app.report import Chapter, Study, comparison, publish
 from . import data, overall
 
-DEFAULT_SAMPLES = 72  # what two cores finish on the published mesh within five minutes
+DEFAULT_SAMPLES = 72  # what two cores finish within four minutes
 MONTE_CARLO_SAMPLES = 100
 PAPER_SAMPLES = 500
 
 
 def imperfect_cylinder(
-    family: data.Family, imperfections: data.Imperfections, size: tuple[int, int]
+    family: data.Family, imperfections: data.Imperfections, size: Sequence[int], order: int = 1
 ) -> ImperfectShell:
     """A cylinder with hinged edges, whose top edge moves down by the load factor in mm."""
-    model = family.design.model(size)
+    return with_surface(family.design.model(size, order), family, imperfections)
+
+
+def with_surface(
+    model: sf.Model, family: data.Family, imperfections: data.Imperfections
+) -> ImperfectShell:
+    """The stochastic mesh is the measurements', so a seed gives one surface on every mesh."""
     axes = cylinder_axes(
         model.mesh,
         around=uq.LinearCosine(length=imperfections.l_u, period=family.period),
@@ -48,11 +55,19 @@ def analyse(
     return running.fuzzy_study(shell.knockdown, options, campaign, default_samples=default)
 
 
+def converged_load(family: data.Family) -> float:
+    """Of the perfect shell, to set beside that of a mesh of order 1."""
+    mesh = family.converged_mesh
+    shell = imperfect_cylinder(family, family.imperfections, mesh.size, mesh.order)
+    return shell.load(shell.perfect)
+
+
 def beside_published(result: uq.MonteCarloResult, shell: str) -> Chapter:
     ours = result.mean.value, result.cov.value, result.quantile_05.value
     pairs = zip(ours, data.PUBLISHED_MONTE_CARLO[shell], strict=True)
     named = dict(zip(("mean", "CoV", "5 % quantile"), pairs, strict=True))
-    return comparison("Beside the published values", named, text="Those rest on 500 analyses.")
+    text = "Those rest on 500 analyses with {}x{} elements of order 1.".format(*data.PUBLISHED_MESH)
+    return comparison("Beside the published values", named, text=text)
 
 
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
@@ -69,9 +84,11 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         metavar="NAME",
         help="plain Monte Carlo with one shell's parameters: " + ", ".join(data.SHELLS),
     )
-    flags.add_mesh_flag(parser, data.PUBLISHED_MESH)
+    flags.add_mesh_flags(parser, published=data.PUBLISHED_MESH)
     parser.add_argument(
-        "--preset", choices=["paper"], help="the published scheme: 61 × 500 analyses, cut-HDMR"
+        "--preset",
+        choices=["paper"],
+        help="the published mesh and scheme: 61 × 500 analyses, cut-HDMR",
     )
     parser.add_argument(
         "--overall",
@@ -90,6 +107,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--overall is a model of the whole family A; drop --shell and --family")
     if options.overall:
         options.unacceptable = options.unacceptable or overall.UNACCEPTABLE
+    if options.preset:
+        options.order = options.order or 1
     options.family = family
     return options
 
@@ -100,15 +119,23 @@ def main(arguments: Sequence[str] | None = None) -> None:
     imperfections = data.SHELLS[options.shell] if options.shell else family.imperfections
     subject = f"shell {options.shell}" if options.shell else f"family {options.family}"
     subject += ", overall model" if options.overall else ""
-    title, mesh = f"Delft cylinders, {subject}", "{}x{}".format(*options.mesh)
+    title = f"Delft cylinders, {subject}"
     paper = "-paper" if options.preset and not options.shell else ""
-    model = "overall" if options.overall else options.shell or options.family
+    name = "overall" if options.overall else options.shell or options.family
+    mesh = discretisation.choose(
+        options,
+        name=f"cylinder_delft-{name}-{{mesh}}{paper}",
+        default=family.converged_mesh,
+        published=discretisation.Discretisation(data.PUBLISHED_MESH),
+    )
 
-    with running.campaign(options, name=f"cylinder_delft-{model}-{mesh}{paper}") as campaign:
+    with running.campaign(options, mesh=mesh) as campaign:
         running.announce(title, mesh)
-        shell = imperfect_cylinder(family, imperfections, options.mesh)
+        model = running.converge(family.design.model(mesh.size, mesh.order), mesh.converged)
+        shell = with_surface(model, family, imperfections)
         shell = overall.with_every_flaw(shell) if options.overall else shell
         result = analyse(shell, options, campaign)
+        result, check = running.with_mesh_error(shell, result, campaign, mesh.converged)
         chapters = [design_checks.design_chapter(family.design, shell, options, unit="N")]
         if options.overall and isinstance(result, uq.FuzzyResult):
             chapters.insert(0, overall.shares_chapter(result))
@@ -119,11 +146,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
             description=f"Radius {family.radius} mm, length {family.length} mm, thickness "
             f"{family.thickness} mm, E = {family.modulus:,} MPa, ν = {data.POISSON}; hinged edges, "
             "axial compression. Parameters from M. Fina, dissertation, KIT 2020, chapter 8.",
-            mesh=mesh,
+            mesh=mesh.name_of(model),
             shell=shell,
             result=result,
             tolerance=options.tolerance,
-            converged_load=family.converged_load,
+            converged_load=None if check else converged_load(family),
+            mesh_check=check,
             parameter_units={"variance": "mm²", "l_h": "mm²", "l_u": "mm"} | overall.UNITS,
             length_unit="mm",
             force_unit="N",

@@ -1,9 +1,11 @@
 """The Delft cylinders of Arbocz and Abramovich, as evaluated by Fina (2020). Units: N and mm."""
 
+import math
 from dataclasses import dataclass
 
 import uq
 
+from ..app.discretisation import Discretisation
 from ..app.hinged_shell import HingedShell, IsotropicWall
 
 
@@ -27,13 +29,19 @@ class Family:
     modulus: float
     period: float
     nodes_along: int  # of the stochastic mesh, which is the grid of the measurements
-    converged_load: float  # of the perfect shell, extrapolated by `benchmarks/delft.py convergence`
     imperfections: Imperfections
 
     @property
     def design(self) -> HingedShell:
         wall = IsotropicWall(thickness=self.thickness, modulus=self.modulus, poisson=POISSON)
         return HingedShell(radius=self.radius, length=self.length, wall=wall)
+
+    @property
+    def converged_mesh(self) -> Discretisation:
+        """Buckling waves, and the bending at the edges, scale with √(Rt)."""
+        unit = math.sqrt(self.radius * self.thickness)
+        around = round(2 * math.pi * self.radius / (ELEMENT[0] * unit))
+        return Discretisation((around, round(self.length / (ELEMENT[1] * unit))), ORDER)
 
 
 Triangle = tuple[float, float, float]
@@ -49,16 +57,18 @@ def _fuzzy(variance: Triangle, l_h: Triangle, l_u: Triangle) -> Imperfections:
 
 POISSON = 0.3
 NODES_AROUND = 48
+ORDER = 5
+ELEMENT = (7.75, 4.9)  # its size around and along, in √(Rt)
 
 # fmt: off
 FAMILIES = {
-    "A":  Family(101.60, 202.29, 0.1160, 104_410, 217, 31, 4620,
+    "A":  Family(101.60, 202.29, 0.1160, 104_410, 217, 31,
                  _fuzzy((0.002, 0.007, 0.012), (2000, 9000, 13000), (175, 225, 400))),
-    "N":  Family(101.60, 196.85, 0.0980, 172_400, 199, 29, 5450,
+    "N":  Family(101.60, 196.85, 0.0980, 172_400, 199, 29,
                  _fuzzy((0.001, 0.003, 0.007), (3000, 7000, 13000), (170, 200, 230))),
-    "B":  Family(101.60, 155.89, 0.2007, 106_500, 203, 41, 14_100,
+    "B":  Family(101.60, 155.89, 0.2007, 106_500, 203, 41,
                  _fuzzy((0.002, 0.008, 0.026), (2000, 4000, 6000), (165, 187.5, 210))),
-    "ST": Family(118.16, 148.62, 0.4559, 180_600, 256, 41, 123_000,
+    "ST": Family(118.16, 148.62, 0.4559, 180_600, 256, 41,
                  _fuzzy((0.01, 0.02, 0.16), (5000, 7000, 9000), (200, 225, 250))),
 }
 # fmt: on

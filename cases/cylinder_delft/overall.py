@@ -66,7 +66,7 @@ def shares_chapter(result: uq.FuzzyResult) -> Chapter:
         table=[["kind", "this run", "published"], *rows],
         text="Total Sobol' indices of the 5 % quantile over the support, scaled to add up to "
         f"100 %. The published centroid is {PUBLISHED_CENTROID}. The published values rest on "
-        "182,500 analyses, and seven parameters need a few hundred for a rough ranking. The "
-        "default limits of the buckling risk are assumed.",
+        "182,500 analyses on the published mesh, and seven parameters need a few hundred for a "
+        "rough ranking. The default limits of the buckling risk are assumed.",
         numbers={kind: asdict(share) for kind, share in shares.items()},
     )

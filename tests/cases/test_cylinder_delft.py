@@ -12,6 +12,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 import shellfem as sf
 import uq
@@ -19,6 +20,7 @@ from cases import cylinder_delft
 from cases.cylinder_delft import data, overall
 
 SMALL = ["--mesh", "24x8"]
+CONVERGED = {"A": 4619, "N": 5447, "B": 14105, "ST": 123050}  # by a separate program, at order 6
 
 
 def summary(folder):
@@ -50,6 +52,8 @@ def test_the_summary_of_a_fuzzy_study(fuzzy_run):
     folder, _ = fuzzy_run
     found = summary(folder)
     assert (found["format"], found["mesh"]) == (1, "24x8")
+    assert (found["order"], found["errors_include_mesh"]) == (1, False)
+    assert found["converged_load"] == pytest.approx(CONVERGED["A"], rel=0.01)
     assert found["samples"] == {"done": 52, "failed": 0}
     for number in found["fuzzy"].values():
         uq.FuzzyNumber(number["alpha"], number["lower"], number["upper"])  # nested, or it raises
@@ -69,6 +73,7 @@ def test_terminal_and_report_state_mesh_samples_and_errors(fuzzy_run):
     for text in (terminal, page):
         assert "52 analyses on the 24x8 mesh (0 failed) give a standard error" in text
         assert re.search(r"mesh is not converged: that is \d+ % above", text)
+        assert "The mesh error of the factors was not estimated" in text
         assert re.search(r"keeps \d+ of 1,488 modes.*up to 4.0 % of the variance", text)
         assert re.search(r"NASA SP-8007\D+0.241\D+the classical", text)
 
@@ -227,11 +232,44 @@ def test_each_family_holds_its_shells_and_has_a_bounded_field(name):
         assert expansion.variance_ratio[1] < 1.001 + expansion.dropped_share < 1.14
 
 
+@pytest.mark.parametrize(("name", "l_u"), [("A", 175), ("A", 400), ("N", 170), ("B", 165)])
+def test_a_seed_gives_one_surface_on_every_mesh(name, l_u):
+    """Within 0.2 % of its standard deviation: the damping of an invalid mode sees the nodes."""
+    family, surfaces = data.FAMILIES[name], []
+    for size, order in (((20, 4), 1), ((20, 4), 5), ((200, 100), 1)):
+        shell = cylinder_delft.imperfect_cylinder(
+            family, data.Imperfections(1, 3000, l_u), size, order
+        )
+        points = shell.model.mesh.points
+        if not surfaces:
+            places = points
+        nearest = KDTree(points).query(places)[1]
+        surfaces.append(shell.imperfection.sample(np.random.default_rng(3))[nearest])
+    assert np.ptp(surfaces, axis=0).std() < 2e-3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", data.FAMILIES)
+def test_each_familys_default_mesh_is_converged(name):
+    found = cylinder_delft.converged_load(data.FAMILIES[name])
+    assert found == pytest.approx(CONVERGED[name], rel=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("flags", [["--shell=ST-6", "--samples=3"], ["--overall", "--samples=3"]])
+def test_the_default_run_is_converged_and_includes_its_mesh_error(tmp_path, flags):
+    found = run(tmp_path, *flags, "--workers=1")
+    exact = CONVERGED["A" if "--overall" in flags else "ST"]
+    assert abs(found["perfect_load"] / exact - 1) <= found["mesh_error"] < 0.01
+    assert found["errors_include_mesh"]
+    assert not found["mesh_check"]["failures"]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("seed", "name"), list(enumerate(data.PUBLISHED_MONTE_CARLO, start=1)))
 def test_the_published_monte_carlo_rows(tmp_path, seed, name):
     """Within three standard errors of the difference, beyond the rounding of table 8.10."""
-    found = run(tmp_path, "--shell", name, "--samples", "100", "--seed", str(seed))
+    found = run(tmp_path, "--mesh=200x100", "--shell", name, "--samples=100", f"--seed={seed}")
     assert found["samples"] == {"done": 100, "failed": 0}
     roundings = {"mean": 0.005, "cov": 0.00005, "quantile_05": 0.005}
     for key, published in zip(roundings, data.PUBLISHED_MONTE_CARLO[name], strict=True):

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 import shellfem as sf
-from meshes.geometry.shapes import MOST_ORDER
+from meshes.geometry import MOST_ORDER
 from meshes.refinement import refine
 from shellfem.model import carry
 
@@ -92,4 +92,7 @@ class CarriedField(Field):
         else:  # as directions, which have no jump at the seam
             radius = axis.circumference / (2 * np.pi)
             new = radius * np.angle(self.interpolation @ np.exp(1j * old / radius))
-        return replace(axis, coordinates=np.vstack([old, new]), nodes=axis._stochastic_mesh())
+        space, nodes = axis._space(), axis.nodes
+        if np.ndim(nodes) == 0:  # they stay where they are, whatever points are added
+            nodes = space.points if nodes is None else space.nodes(int(nodes))
+        return replace(axis, coordinates=np.vstack([old, new]), nodes=nodes)

@@ -13,7 +13,6 @@ from ..propagation.fuzzy_result import FuzzyResult
 from ..propagation.monte_carlo import MonteCarloResult
 from ..statistics.failures import Failures, count_failures
 from ..variables.parameters import fuzzy_parameters
-from .finer import FinerMesh
 from .reanalysis import PERFECT, Reanalysis, reanalyse
 from .shell import ImperfectShell
 from .widened import widened
@@ -27,19 +26,18 @@ STRONGEST = 0.9  # the rank of the strongest checked sample, as a share of all
 class MeshCheck:
     """The mesh error of a study, and its `result` with that error in the error bars.
 
-    The errors are sizes without a sign. Where the analyses that they need have failed, they are
-    None and `failures` says why.
+    `sampled` is the result as it was given. The errors are sizes without a sign. Where the analyses
+    that they need have failed, they are None and `failures` says why.
     """
 
-    _shell: ImperfectShell = field(repr=False)
-    _result: MonteCarloResult | FuzzyResult = field(repr=False)
+    sampled: MonteCarloResult | FuzzyResult = field(repr=False)
     _shells: Mapping[int, Reanalysis]
     failures: Failures
 
     @cached_property
     def result(self) -> MonteCarloResult | FuzzyResult:
         """The study's estimates. Each standard error has the mesh error added, by squares."""
-        return widened(self._result, self.factor_error) if self.factors else self._result
+        return widened(self.sampled, self.factor_error) if self.factors else self.sampled
 
     @property
     def perfect_load(self) -> float | None:
@@ -60,7 +58,7 @@ class MeshCheck:
     def factors(self) -> dict[int, tuple[float, float]]:
         """By a checked sample's index, its knock-down factor on the study's mesh and the finer."""
         return {
-            index: (float(self._result.samples.values[index]), own.finer_load / self.perfect_load)
+            index: (float(self.sampled.samples.values[index]), own.finer_load / self.perfect_load)
             for index, own in self._shells.items()
             if index != PERFECT and own.finer_load is not None and self.perfect_load
         }
@@ -76,11 +74,6 @@ class MeshCheck:
         own, finer = np.array(sorted(self.factors.values(), reverse=True)).T
         errors = np.maximum.accumulate(SAFETY * np.abs(own - finer)).clip(min=LEAST_ERROR)
         return np.interp(np.asarray(factors, dtype=float), own[::-1], errors[::-1])
-
-    @cached_property
-    def finer(self) -> ImperfectShell:
-        """The shell on the finer mesh. A generator gives it the same flaws as on the study's."""
-        return FinerMesh.of(self._shell.model).shell(self._shell)
 
 
 def check_mesh(
@@ -109,19 +102,14 @@ def check_mesh(
             f"{sorted(result.samples.names)}, not {sorted(own)}"
         )
     shells = reanalyse(shell, result.samples, _chosen(result, samples), campaign or Campaign())
-    effect = "They are those of the finer mesh, so the mesh error is missing or may be too small."
+    effect = "That was on the finer mesh, so the mesh error is missing or may be too small."
     failures = count_failures([each.failure for each in shells.values()], effect)
-    return MeshCheck(shell, result, shells, failures)
-
-
-def mesh_error_of(load: float, finer_load: float) -> float:
-    """The relative mesh error of a load, from that of the same shell on the finer mesh."""
-    return max(SAFETY * abs(load / finer_load - 1), LEAST_ERROR)
+    return MeshCheck(result, shells, failures)
 
 
 def _load_error(shells: list[Reanalysis]) -> float | None:
-    errors = (mesh_error_of(own.load, own.finer_load) for own in shells if own.finer_load)
-    return max(errors, default=None)
+    changes = [abs(own.load / own.finer_load - 1) for own in shells if own.finer_load]
+    return max(SAFETY * max(changes), LEAST_ERROR) if changes else None
 
 
 def _chosen(result: MonteCarloResult | FuzzyResult, count: int) -> list[int]:

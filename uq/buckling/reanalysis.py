@@ -115,11 +115,17 @@ class _Record:
                 return {}
             return {
                 int(key): Reanalysis(
-                    float(own["load"]),
-                    None if own["failure"] else float(own["finer_load"]),
+                    _positive(own["load"]),
+                    None if own["failure"] else _positive(own["finer_load"]),
                     str(own["failure"]),
                 )
                 for key, own in content["shells"].items()
             }
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             return {}
+
+
+def _positive(load: float) -> float:
+    if not 0 < load < np.inf:
+        raise ValueError(f"{load} is no load")
+    return load

@@ -14,9 +14,7 @@ from ..surrogates.surface import Response, Surface
 Error = Callable[[np.ndarray], np.ndarray]
 
 
-def widened(
-    result: MonteCarloResult | FuzzyResult, error: Error
-) -> MonteCarloResult | FuzzyResult:
+def widened(result: MonteCarloResult | FuzzyResult, error: Error) -> MonteCarloResult | FuzzyResult:
     """The same estimates. Each error is the root of the sum of both errors' squares."""
     if isinstance(result, MonteCarloResult):
         return _MonteCarloResult(result.samples, result.failures, error)
@@ -28,6 +26,9 @@ def widened(
 @dataclass(frozen=True, eq=False)
 class _MonteCarloResult(MonteCarloResult):
     _error: Error
+
+    def _shared_error(self, values: np.ndarray) -> np.ndarray:
+        return self._error(values)
 
     @property
     def mean(self) -> Estimate:

@@ -4,7 +4,7 @@ from .job import Outcome, Task, generator
 from .samples import Samples, read_samples, stacked
 from .session import CHOSEN_POINTS, Session, open_session
 from .settings import Campaign
-from .store import has_store
+from .store import has_store, read_description
 
 __all__ = [
     "CHOSEN_POINTS",
@@ -16,6 +16,7 @@ __all__ = [
     "generator",
     "has_store",
     "open_session",
+    "read_description",
     "read_samples",
     "stacked",
 ]

@@ -5,7 +5,7 @@ import json
 import math
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,12 @@ LOCK_SECONDS = 60  # outlasts another program that reads or copies the file
 def has_store(folder: str | Path) -> bool:
     """Whether a campaign has run in this folder."""
     return Path(folder, FILE_NAME).is_file()
+
+
+def read_description(folder: str | Path) -> dict[str, str]:
+    """The method, the seed and the model of the study in a folder that has a store."""
+    with closing(Store(folder)) as store:
+        return store.study()
 
 
 @dataclass(frozen=True)

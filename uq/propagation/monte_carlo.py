@@ -50,6 +50,10 @@ class MonteCarloResult:
         low, high = found.interval
         return Estimate(float(found.value), float(found.error), (float(low), float(high)))
 
+    def _shared_error(self, values: np.ndarray) -> np.ndarray:
+        """The error of such outputs that all samples share, and that more of them do not lessen."""
+        return np.zeros_like(values)
+
 
 def monte_carlo(
     model: Model, *, samples: int, campaign: Campaign | None = None

@@ -14,7 +14,8 @@ from uq.buckling import ImperfectShell
 from ..hinged_shell import HingedShell
 from ..report import Chapter, Picture
 from ..report.figures import BLUE, panels
-from ..report.formats import amount
+from ..report.formats import amount, mesh_error
+from .loads import mesh_error_of
 
 NASA, STRESS, GNIA, SPLA = "NASA SP-8007", "EN stress-based", "EN GNIA", "perturbation load"
 
@@ -26,6 +27,7 @@ class Rule:
     knockdown: float
     of: str
     load: float | None
+    mesh_error: float | None = None  # of a load from an analysis
 
 
 def add_flags(flags: argparse.ArgumentParser) -> None:
@@ -76,7 +78,9 @@ def design_chapter(
         text.append("--design-analyses adds the checks that need analyses.")
     for name, point in points.items():
         load = shell.load(point)
-        rules[name] = Rule(load / shell.load(shell.perfect), "the perfect load", load)
+        rules[name] = Rule(
+            load / shell.load(shell.perfect), "the perfect load", load, mesh_error_of(shell, point)
+        )
         if rules[name].knockdown > 1:
             text.append(f"WARNING: the {name} shell is stiffer than the perfect one; ignore it.")
         if options.yield_stress and point.von_mises.max() >= options.yield_stress:
@@ -85,13 +89,16 @@ def design_chapter(
     rows = [
         [name, f"{rule.knockdown:.3f}", rule.of]
         + ([amount(rule.load, unit), f"{rule.load / perfect:.3f}"] if rule.load else ["", ""])
+        + [mesh_error(rule.mesh_error) if name in points else "none: a formula"]
         for name, rule in rules.items()
     ]
     return Chapter(
         key="design_checks",
         heading="Design checks",
         text=" ".join(text),
-        table=[["rule", "factor", "of", "load", "load / perfect load"], *rows] if rows else [],
+        table=[["rule", "factor", "of", "load", "load / perfect load", "mesh error"], *rows]
+        if rows
+        else [],
         numbers={name: asdict(rule) for name, rule in rules.items()},
         pictures=partial(_sweep_picture, shell, sweep, unit) if sweep else tuple,
         lines={name: rule.knockdown for name, rule in rules.items()},
@@ -135,5 +142,6 @@ def _sweep_picture(shell: ImperfectShell, sweep: Perturbation, unit: str) -> Ite
         figure,
         "The first stability point while a constant force pushes on the middle of the wall. The "
         "design load is that at the start of the plateau. In a dip before it only the dent snaps "
-        "through." + (f" {failed} of the analyses failed." if failed else ""),
+        "through. The mesh error of the other loads was not estimated."
+        + (f" {failed} of the analyses failed." if failed else ""),
     )

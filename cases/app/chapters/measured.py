@@ -13,7 +13,8 @@ from uq.buckling import ImperfectShell
 from uq.measured import ImperfectionFit
 
 from ..report import Chapter, Picture
-from ..report.formats import amount, with_error
+from ..report.formats import amount, mesh_error, with_error
+from .loads import mesh_error_of
 
 POOR_FIT = 0.2  # a root-mean-square misfit of the correlation
 
@@ -27,18 +28,21 @@ def measured_chapter(
     remarks: Sequence[str] = (),
 ) -> Chapter:
     """Analyse each measured shell, and set its load beside its fit. `remarks` are passed on."""
-    loads, text = {}, [f"All fits share the period {amount(fit.period)}.", *remarks]
+    loads, errors, text = {}, {}, [f"All fits share the period {amount(fit.period)}.", *remarks]
     for measurement in measurements:
         print(f"Analysing the measured shell {measurement.name}.", flush=True)
         try:
-            loads[measurement.name] = shell.load(shell.path(shell.as_measured(measurement))[-1])
+            state = shell.path(shell.as_measured(measurement))[-1]
         except sf.AnalysisError as error:
             text.append(f"The analysis of {measurement.name} failed: {error}")
+            continue
+        loads[measurement.name] = shell.load(state)
+        errors[measurement.name] = mesh_error_of(shell, state)
     factors = {name: load / shell.load(shell.perfect) for name, load in loads.items()}
     expected = {name: _quantile_at(vars(own), result) for name, own in fit.shells.items()}
     numbers = {
         name: {key: value for key, value in vars(own).items() if key != "measured"}
-        | {"load": loads.get(name), "knockdown": factors.get(name)}
+        | {"load": loads.get(name), "mesh_error": errors.get(name), "knockdown": factors.get(name)}
         | {"quantile_05": asdict(expected[name])}
         for name, own in fit.shells.items()
     }
@@ -47,18 +51,20 @@ def measured_chapter(
             name,
             *map(amount, (own.variance, own.l_h, own.l_u)),
             f"{own.misfit_along:.2f}, {own.misfit_around:.2f}",
-            *((amount(loads[name]), f"{factors[name]:.3f}") if name in loads else ("failed", "")),
+            *(
+                (amount(loads[name]), mesh_error(errors[name]), f"{factors[name]:.3f}")
+                if name in loads
+                else ("failed", "", "")
+            ),
             with_error(expected[name].value, expected[name].error),
         ]
         for name, own in fit.shells.items()
     ]
+    results = "load", "mesh error", "factor", "5 % quantile"
     return Chapter(
         key="measured",
         heading="Measured shells",
-        table=[
-            ["shell", "variance", "l_h", "l_u", "misfits", "load", "factor", "5 % quantile"],
-            *rows,
-        ],
+        table=[["shell", "variance", "l_h", "l_u", "misfits", *results], *rows],
         text=" ".join([*text, *_caveats(fit)]),
         warning=_warning(factors, expected),
         numbers={"period": fit.period, "shells": numbers},

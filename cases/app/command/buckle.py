@@ -3,8 +3,11 @@
 import argparse
 import json
 import sys
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,11 +15,13 @@ import shellfem as sf
 from shellfem.analyses import growing_force, linear_reactions, moved_sets
 
 from .. import flags, running
-from ..report.formats import amount
+from ..report.formats import amount, mesh_error
 from .terminal import Opened, file_flags, open_model, show
 
 FORMAT = 1  # of buckling.json
 DEFAULT_MODES = 3
+
+Result = TypeVar("Result", sf.BucklingModes, sf.StabilityPoint)
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,9 @@ class Finding:
     load: float | None
     kind: str
     file: str
+    mesh_error: float | None
+    order: int
+    elements: int
 
 
 def parser() -> argparse.ArgumentParser:
@@ -40,6 +48,7 @@ def parser() -> argparse.ArgumentParser:
         metavar="N",
         help=f"number of linear modes (default: what the file asks for, or {DEFAULT_MODES})",
     )
+    flags.add_order_flags(parser)
     either = parser.add_mutually_exclusive_group().add_argument
     either("--linear", action="store_true", help="leave out the nonlinear analysis")
     either(
@@ -55,16 +64,17 @@ def parser() -> argparse.ArgumentParser:
 
 def main(options: argparse.Namespace) -> None:
     with running.collected_warnings():
-        opened = open_model(options)
+        opened = open_model(options, order=options.order)
         folder = options.out or Path("results", f"{options.file.stem}-buckle")
-        job = _Job(opened, folder)
+        in_study = opened.study.analysis.converged if opened.study else None
+        job = _Job(opened, folder, options.converged or in_study)
         print(f"Analysing; {running.COMPILING}.", flush=True)
         modes = job.linear(options.modes or _modes_asked_for(opened))
         if not options.linear:
             job.nonlinear(opened.model, "nonlinear", "critical.vtu")
         if modes is not None:
             for size in options.amplitude:
-                imperfect = opened.model.with_imperfection(sf.mode_imperfection(modes, size))
+                imperfect = modes.model.with_imperfection(sf.mode_imperfection(modes, size))
                 job.nonlinear(imperfect, f"imperfection {size:g}", f"imperfect_{size:g}.vtu")
     job.report()
 
@@ -75,64 +85,83 @@ def _modes_asked_for(opened: Opened) -> int:
 
 
 class _Job:
-    """An analysis that finds nothing leaves a note, and the others go on."""
+    """An analysis that finds nothing leaves a note, and the others go on. With a `tolerance`,
+    each has a mesh of its own."""
 
-    def __init__(self, opened: Opened, folder: Path) -> None:
-        self._model, self._folder = opened.model, folder
+    def __init__(self, opened: Opened, folder: Path, tolerance: float | None) -> None:
+        self._model, self._folder, self._tolerance = opened.model, folder, tolerance
         self._unit = opened.study.force_unit if opened.study else ""
         self._findings: list[Finding] = []
         self._failures: list[str] = []
-        moved = moved_sets(self._model)
+        self._moved = moved_sets(self._model)
         named = opened.study.analysis.reaction if opened.study else None
-        self._reaction = named or (moved[0] if len(moved) == 1 else None)
-        self._force = 0.0 if moved else float(np.linalg.norm(growing_force(self._model)))
+        self._reaction = named or (self._moved[0] if len(self._moved) == 1 else None)
 
     def linear(self, n_modes: int) -> sf.BucklingModes | None:
-        try:
-            modes = sf.linear_buckling(self._model, n_modes)
-        except sf.AnalysisError as error:
-            self._failures.append(f"linear: {error}")
+        modes = self._run("linear", partial(sf.linear_buckling, n_modes=n_modes), self._model)
+        if modes is None:
             return None
-        loads = self._force * modes.factors
+        loads = self._force(modes.model) * modes.factors
         if self._reaction:
-            reactions = linear_reactions(self._model, self._reaction, modes.factors)
+            reactions = linear_reactions(modes.model, self._reaction, modes.factors)
             loads = np.linalg.norm(reactions, axis=1)
         sf.write_vtu(self._folder / "modes.vtu", modes)
         for number, (factor, load) in enumerate(zip(modes.factors, loads, strict=True), 1):
-            name = f"linear, mode {number}"
-            self._findings.append(Finding(name, factor, load or None, "bifurcation", "modes.vtu"))
+            row = f"linear, mode {number}", factor, load or None, "bifurcation", "modes.vtu"
+            self._findings.append(Finding(*row, *_mesh_of(modes)))
         return modes
 
     def nonlinear(self, model: sf.Model, name: str, file: str) -> None:
-        try:
-            point = sf.critical_point(model)
-        except sf.AnalysisError as error:
-            self._failures.append(f"{name}: {error}")
+        if (point := self._run(name, sf.critical_point, model)) is None:
             return
-        load = self._force * point.factor
+        load = self._force(point.model) * point.factor
         if self._reaction:
             load = float(np.linalg.norm(point.reaction(self._reaction)))
         sf.write_vtu(self._folder / file, point)
-        self._findings.append(Finding(name, point.factor, load or None, point.kind, file))
+        row = name, point.factor, load or None, point.kind, file
+        self._findings.append(Finding(*row, *_mesh_of(point)))
+
+    def _run(
+        self, name: str, analysis: Callable[[sf.Model], Result], model: sf.Model
+    ) -> Result | None:
+        try:
+            if self._tolerance is None:
+                return analysis(model)
+            return sf.converged(analysis, model, tolerance=self._tolerance)
+        except sf.AnalysisError as error:
+            self._failures.append(f"{name}: {error}")
+            return error.result if isinstance(error, sf.NotConvergedError) else None
+
+    def _force(self, model: sf.Model) -> float:
+        return 0.0 if self._moved else float(np.linalg.norm(growing_force(model)))
 
     def report(self) -> None:
         if not self._findings:
             sys.exit("\n".join(f"error: {each}" for each in self._failures))
-        measure = "the factor times the size of the growing loads' sum" if self._force else ""
+        has_force = self._force(self._model)
+        measure = "the factor times the size of the growing loads' sum" if has_force else ""
         measure = f"the size of the reaction on {self._reaction!r}" if self._reaction else measure
-        rows = [["analysis", "load factor", "load", "kind", "file"]]
+        rows = [["analysis", "load factor", "load", "kind", "mesh error", "order", "file"]]
         for each in self._findings:
             load = amount(each.load, self._unit) if each.load else "–"
-            rows.append([each.analysis, f"{each.factor:.5g}", load, each.kind, each.file])
+            mesh = mesh_error(each.mesh_error), str(each.order)
+            rows.append([each.analysis, f"{each.factor:.5g}", load, each.kind, *mesh, each.file])
         print()
         show(rows)
         print(f"\nThe load is {measure}." if measure else "\nMultiply your loads by the factor.")
+        if self._tolerance is None:
+            print("--converged refines the mesh until its error is small, and gives that error.")
         print(*self._failures, f"The files are in {self._folder}.", sep="\n")
         summary = {
             "format": FORMAT,
             "load": measure or None,
+            "converged": self._tolerance,
             "results": list(map(asdict, self._findings)),
             "failures": self._failures,
         }
         text = json.dumps(summary, indent=2, allow_nan=False)
         (self._folder / "buckling.json").write_text(text + "\n", encoding="utf-8")
+
+
+def _mesh_of(result: sf.BucklingModes | sf.StabilityPoint) -> tuple[float | None, int, int]:
+    return result.mesh_error, result.model.mesh.order, len(result.model.mesh.cells)

@@ -1,6 +1,6 @@
 """Run a study file, or resume it, and write its report.
 
-Flags take the place of the keys under [analysis].
+Flags take the place of the keys under [analysis], and --order that of the mesh's.
 """
 
 import argparse
@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .. import flags, running
 from ..chapters.measured import measured_chapter
+from ..discretisation import suffix
 from ..report import Chapter, Study, publish
 from ..studyfile import read_study
 from .summaries import describe
@@ -22,6 +23,7 @@ def parser() -> argparse.ArgumentParser:
     counts = f"number of analyses (default: {DEFAULT_SAMPLES})"
     parser = flags.parser("cli", None, samples=counts)
     parser.add_argument("file", type=Path, metavar="STUDY", help="a study file, ending in .toml")
+    flags.add_order_flags(parser)
     flags.add_decision_flags(parser)
     parser.set_defaults(seed=None)
     return parser
@@ -31,21 +33,28 @@ def main(options: argparse.Namespace) -> None:
     if not is_study(options.file):
         sys.exit(f"error: {options.file} is no study file (.toml); `shellfem init` writes one.")
     with running.collected_warnings() as warned:
-        file = read_study(options.file)
+        file = read_study(options.file, order=options.order)
+        name = options.file.stem + suffix(options.order, options.converged)
+        for key in ("samples", "tolerance", "seed", "converged", "yield_stress", "unacceptable"):
+            if getattr(options, key) is None:
+                setattr(options, key, getattr(file.analysis, key))
         imperfection = file.imperfection()
         shell = file.shell(imperfection)
-    for name in ("samples", "tolerance", "seed", "yield_stress", "unacceptable"):
-        if getattr(options, name) is None:
-            setattr(options, name, getattr(file.analysis, name))
+        if options.converged:  # only now, so that a fault in the file shows at once
+            print(f"Looking for a converged mesh; {running.COMPILING}.", flush=True)
+            file = replace(file, model=running.converge(file.model, options.converged))
+            imperfection = file.imperfection()
+            shell = file.shell(imperfection)
 
-    size = f"{len(file.model.mesh.cells):,}"
-    with running.campaign(options, name=options.file.stem) as campaign:
-        running.announce(file.title, f"of {size} elements")
+    size, order = f"{len(file.model.mesh.cells):,}", file.model.mesh.order
+    with running.campaign(options, name=name) as campaign:
+        running.announce(file.title, f"of {size} elements" + f" of order {order}" * (order > 1))
         if file.analysis.max_factor == "perfect":  # rounded, so that any machine can resume
             shell = replace(shell, max_factor=float(f"{shell.perfect.factor:.3g}"))
         result = running.analyse(
             shell.knockdown, options, campaign, default_samples=DEFAULT_SAMPLES
         )
+        result, check = running.with_mesh_error(shell, result, campaign, options.converged)
         chapters = [_model_chapter(describe(file.model), warned)]
         if imperfection.fit is not None:
             chapters.insert(
@@ -57,6 +66,7 @@ def main(options: argparse.Namespace) -> None:
             mesh=f"{size}-element",
             shell=shell,
             result=result,
+            mesh_check=check,
             tolerance=options.tolerance,
             parameter_units=_parameter_units(file.length_unit),
             length_unit=file.length_unit,

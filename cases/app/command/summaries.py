@@ -24,6 +24,7 @@ def describe_mesh(mesh: meshes.Mesh) -> Rows:
     counts = len(mesh.points), len(mesh.quads), len(mesh.triangles)
     return [
         ("Mesh", "{:,} nodes, {:,} quadrilaterals, {:,} triangles".format(*counts)),
+        ("Order", str(mesh.order)),
         ("Extent", f"{', '.join(extent)}; area {area:.6g}"),
         (
             "Edges",

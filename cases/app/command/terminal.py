@@ -19,23 +19,23 @@ class Opened:
 
 
 def file_flags(kinds: str) -> argparse.ArgumentParser:
-    flags = argparse.ArgumentParser()
-    flags.add_argument("file", type=Path, metavar="FILE", help=kinds)
-    flags.add_argument("--step", help="number or name of a deck's step or subcase")
-    return flags
+    parser = argparse.ArgumentParser()
+    parser.add_argument("file", type=Path, metavar="FILE", help=kinds)
+    parser.add_argument("--step", help="number or name of a deck's step or subcase")
+    return parser
 
 
 def is_study(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 
-def open_model(options: argparse.Namespace) -> Opened:
+def open_model(options: argparse.Namespace, *, order: int | None = None) -> Opened:
     if not is_study(options.file):
         deck = open_deck(options.file, options.step)
-        return Opened(deck.model, deck.step)
+        return Opened(deck.model.with_order(order) if order else deck.model, deck.step)
     if options.step is not None:
         raise sf.ModelError("--step is for a deck. In a study file, set `step` under [deck].")
-    study = read_study(options.file)
+    study = read_study(options.file, order=order)
     return Opened(study.model, study.step, study)
 
 

@@ -12,7 +12,7 @@ from rich.table import Column, Table
 from .chapter import Chapter
 from .notes import notes
 from .study import Study
-from .tables import results_table
+from .tables import errors_are, results_table
 
 MOST_COLUMNS = 100  # longer lines of text are hard to read
 _FAILING_HANDLERS = ("strict", "surrogateescape")
@@ -24,7 +24,7 @@ def show_study(study: Study) -> None:
         remarks.add_row(topic, text)
     console = _console()
     console.print(
-        "\nKnock-down factor (buckling load / perfect load) ± standard error", style="bold"
+        f"\nKnock-down factor (buckling load / perfect load) ± {errors_are(study)}", style="bold"
     )
     console.print(_table(results_table(study, every_level=False)), remarks)
 

@@ -6,6 +6,7 @@ import uq
 
 THOUSANDTH = 0.00095  # the least error that four decimals round to 0.0010
 NEGLIGIBLE = 1e-6  # an error of this share does not show in five digits
+NOT_ESTIMATED = "not estimated"
 
 
 def with_error(value: float, error: float) -> str:
@@ -24,6 +25,11 @@ def to_its_error(value: float, error: float) -> str:
 
 def percent(share: uq.Estimate) -> str:
     return f"{share.value * 100:z.0f} ± {share.error * 100:.0f} %"
+
+
+def mesh_error(share: float | None) -> str:
+    """A relative mesh error in per cent, rounded up so that it never shows as zero."""
+    return NOT_ESTIMATED if share is None else f"{max(math.ceil(1000 * share - 1e-9), 1) / 10:g} %"
 
 
 def amount(value: float, unit: str = "") -> str:

@@ -1,16 +1,15 @@
 """What has to be said in words about a finished study."""
 
 import uq
-from shellfem.analyses import ENOUGH_ELEMENTS
 from uq.propagation import caveat
 
 from .decision import decide
 from .formats import amount, percent, with_error
+from .mesh_note import mesh_name, mesh_note
 from .study import Study
 
 THIN_TAIL = 60  # with fewer samples, under three lie below the 5 % quantile
 SHORT_RUN = 200  # below this, 95 % bands hold only about nine bounds in ten
-CONVERGED = 0.02  # a perfect load this near the converged one needs no warning
 NOTICEABLE_SHARE = 0.0005  # of the variance; less would be shown as 0.0 %
 
 
@@ -21,7 +20,7 @@ def notes(study: Study) -> dict[str, str]:
         "Yield": _yield(study),
         "Decision": _decision(study),
         "Accuracy": _accuracy(study),
-        "Mesh": _mesh(study),
+        "Mesh": mesh_note(study),
         "Field": _field(study),
         "Failures": str(study.result.failures) if study.result.failures.count else "",
         "Scope": _scope(study),
@@ -52,13 +51,13 @@ def _decision(study: Study) -> str:
 
 
 def _accuracy(study: Study) -> str:
-    result = study.result
+    result = study.mesh_check.sampled if study.mesh_check else study.result
     at_most = "at most " if isinstance(result, uq.FuzzyResult) else ""
     text = (
-        f"{len(result.samples):,} analyses on the {study.mesh} mesh ({result.failures.count:,} "
+        f"{len(result.samples):,} analyses on the {mesh_name(study)} ({result.failures.count:,} "
         f"failed) give a standard error of {at_most}"
         f"{result.mean.error:.2g} for the mean and {result.quantile_05.error:.2g} for the "
-        "5 % quantile"
+        f"5 % quantile{', before the mesh error' if study.includes_mesh_error else ''}"
     )
     if isinstance(result, uq.MonteCarloResult):
         thin = "With so few samples the quantile is unreliable, and likely too high. "
@@ -70,24 +69,6 @@ def _accuracy(study: Study) -> str:
     if len(result.samples) < SHORT_RUN:
         advice = f"In a run this short the errors can be somewhat understated. {advice}"
     return f"{text}, surrogate error included. {caveat(result, study.tolerance) or advice}"
-
-
-def _mesh(study: Study) -> str:
-    verb = "carries" if study.shell.reaction else "buckles at the load factor"
-    text = (
-        f"The perfect shell {verb} {amount(study.perfect_load, study.load_unit)} on this mesh, "
-        f"with {study.shell.perfect.elements_per_half_wave:.1f} elements per buckling half wave."
-    )
-    if study.converged_load is not None:
-        excess = study.perfect_load / study.converged_load - 1
-        verdict = "The mesh is not converged: that" if abs(excess) > CONVERGED else "That"
-        text += (
-            f" {verdict} is {abs(excess) * 100:.0f} % {'above' if excess > 0 else 'below'} the "
-            f"converged load of about {amount(study.converged_load, study.load_unit)}."
-        )
-    elif study.shell.perfect.elements_per_half_wave < ENOUGH_ELEMENTS:
-        text += f" With fewer than {ENOUGH_ELEMENTS}, that load is probably too high."
-    return text + " The factors hold for this mesh, and their errors leave the mesh's out."
 
 
 def _field(study: Study) -> str:

@@ -13,6 +13,7 @@ from uq.buckling import plots as shell_plots
 
 from .chapter import Picture
 from .figures import GREEN, GREY, RED
+from .mesh_note import load_errors
 from .study import Study
 
 LABEL = "knock-down factor"
@@ -28,13 +29,19 @@ def lead_picture(study: Study) -> Picture:
             "Membership functions",
             _with_comparisons(plots.membership(study.result, label=LABEL), study),
             "At α = 1 the parameters have their most plausible values; at α = 0 they may be "
-            "anywhere in their support. The shading is the 95 % confidence band of each bound.",
+            "anywhere in their support. The shading is the 95 % confidence band of each bound"
+            f"{_mesh_words(study)}.",
         )
     return (
         "Distribution",
         _with_comparisons(plots.distribution(study.result, label=LABEL), study),
-        "The share of the samples below each factor, with its 95 % confidence band.",
+        "The share of the samples below each factor, with its 95 % confidence band"
+        f"{_mesh_words(study)}.",
     )
+
+
+def _mesh_words(study: Study) -> str:
+    return f", which {'includes' if study.includes_mesh_error else 'leaves out'} the mesh error"
 
 
 def other_pictures(study: Study) -> Iterator[Picture]:
@@ -48,8 +55,9 @@ def other_pictures(study: Study) -> Iterator[Picture]:
         yield (
             "Cut functions",
             _widened(plots.cuts(result, label=LABEL, units=study.parameter_units)),
-            "One parameter varies, with 95 % confidence bands. The others stay at their most "
-            "plausible values (top), or where the 5 % quantile is lowest (bottom).",
+            "One parameter varies, with a 95 % confidence band"
+            f"{_mesh_words(study)}. The others stay at their most plausible values (top), or where "
+            "the 5 % quantile is lowest (bottom).",
         )
         yield (
             "Sobol' indices",
@@ -72,7 +80,7 @@ def other_pictures(study: Study) -> Iterator[Picture]:
         shell_plots.load_paths(
             study.shell, study.paths, factor_label=study.factor_label, unit=study.load_unit
         ),
-        f"Each curve ends at its first stability point{limit}.",
+        f"Each curve ends at its first stability point{limit}. {load_errors(study)}",
     )
 
 

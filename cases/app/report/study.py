@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 import shellfem as sf
 import uq
-from uq.buckling import ImperfectShell
+from uq.buckling import ImperfectShell, MeshCheck
 from uq.fields import Expansion
 
 from .chapter import Chapter
@@ -24,6 +24,8 @@ class Study:
     `result` is a study of `shell.knockdown`, and `mesh` a short name such as "200x100" or
     "1,536-element". The units are labels only. `factor_label` says what the load factor is, if
     it prescribes a displacement. `unacceptable` is the fuzzy set of 5 % quantiles that are too low.
+    With a `mesh_check`, its `result` takes the place of this one, so that all error bars include
+    the mesh error. Without one, a `converged_load` of the perfect shell gives that of its load.
     """
 
     title: str
@@ -32,7 +34,8 @@ class Study:
     shell: ImperfectShell
     result: uq.MonteCarloResult | uq.FuzzyResult
     tolerance: float | None = None
-    converged_load: float | None = None  # of the perfect shell
+    converged_load: float | None = None
+    mesh_check: MeshCheck | None = None
     parameter_units: Mapping[str, str] = field(default_factory=dict)
     length_unit: str = ""
     force_unit: str = ""
@@ -41,9 +44,26 @@ class Study:
     unacceptable: uq.FuzzyNumber | None = None
     chapters: Sequence[Chapter] = ()
 
+    def __post_init__(self) -> None:
+        if (check := self.mesh_check) is not None:
+            object.__setattr__(self, "result", check.result)
+            object.__setattr__(self, "converged_load", self.converged_load or check.perfect_load)
+
     @property
     def perfect_load(self) -> float:
         return self.shell.load(self.shell.perfect)
+
+    @property
+    def perfect_error(self) -> float | None:
+        """The relative mesh error of that load, if it was estimated."""
+        if self.mesh_check and self.mesh_check.perfect_error:
+            return self.mesh_check.perfect_error
+        return self.converged_load and abs(self.perfect_load / self.converged_load - 1)
+
+    @property
+    def includes_mesh_error(self) -> bool:
+        """Whether the errors of the `result` do."""
+        return bool(self.mesh_check and self.mesh_check.factors)
 
     @property
     def load_unit(self) -> str:

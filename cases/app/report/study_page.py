@@ -7,7 +7,7 @@ from .formats import with_error
 from .notes import notes
 from .pictures import lead_picture, other_pictures, parameters_as_text
 from .study import Study
-from .tables import results_table
+from .tables import errors_are, results_table
 
 MOST_REASONS = 10  # of failure, in the last table
 
@@ -17,10 +17,11 @@ def render(study: Study) -> str:
         page.paragraph(_headline(study), style="headline"),
         page.topics(notes(study)),
         page.picture(lead_picture(study)),
-        page.heading("Knock-down factor ± standard error"),
+        page.heading(f"Knock-down factor ± {errors_are(study)}"),
         page.table(results_table(study, every_level=True)),
         *map(page.chapter, study.chapters),
         *map(page.picture, other_pictures(study)),
+        *_mesh_check(study),
         page.heading("This run"),
         page.table(_run(study)),
     ]
@@ -48,12 +49,24 @@ def _headline(study: Study) -> str:
     )
 
 
+def _mesh_check(study: Study) -> list[str]:
+    if (check := study.mesh_check) is None or not check.factors:
+        return []
+    rows = [
+        [str(index), f"{own:.4f}", f"{finer:.4f}", f"{check.factor_error(own):.4f}"]
+        for index, (own, finer) in check.factors.items()
+    ]
+    header = ["sample", "knock-down factor", "on the finer mesh", "mesh error"]
+    return [page.heading("The same shells on a finer mesh"), page.table([header, *rows])]
+
+
 def _run(study: Study) -> list[list[str]]:
     result, samples = study.result, study.result.samples
     rows = [
         ["Setting", "Value"],
         ["Method", study.method],
         ["Mesh", study.mesh],
+        ["Order of the elements", str(study.shell.model.mesh.order)],
         ["Seed", str(samples.seed)],
         ["Analyses", f"{len(samples):,}, of which {result.failures.count:,} failed"],
         ["Processor time", f"{samples.cpu_seconds.sum():,.0f} s in all analyses"],

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 import uq
+from uq.buckling import MeshCheck
 
 from .chapter import Chapter
 from .decision import decide
@@ -41,6 +42,10 @@ def of_study(study: Study) -> dict[str, Any]:
     return of_chapters(study.title, result.samples, study.chapters) | {
         "method": study.method,
         "mesh": study.mesh,
+        "order": study.shell.model.mesh.order,
+        "mesh_error": study.perfect_error,
+        "errors_include_mesh": study.includes_mesh_error,
+        "mesh_check": study.mesh_check and _mesh_check(study.mesh_check),
         "perfect_load": study.perfect_load,
         "perfect_factor": study.shell.perfect.factor,
         "converged_load": study.converged_load,
@@ -50,7 +55,7 @@ def of_study(study: Study) -> dict[str, Any]:
             "mean_shift": failures.mean_shift,
             "quantile_shift": failures.quantile_shift,
         },
-        **(_fuzzy(result, study) if isinstance(result, uq.FuzzyResult) else _monte_carlo(result)),
+        **(_fuzzy(result, study) if isinstance(result, uq.FuzzyResult) else _statistics(result)),
         "field": asdict(study.expansions[0]),
         "examples": study.examples,
         "notes": notes(study),
@@ -61,7 +66,22 @@ def cuts(number: uq.FuzzyNumber | uq.FuzzyProcess) -> dict[str, Any]:
     return {key: value for key, value in asdict(number).items() if key != "name"}
 
 
-def _monte_carlo(result: uq.MonteCarloResult) -> dict[str, Any]:
+def _mesh_check(check: MeshCheck) -> dict[str, Any]:
+    samples = [
+        {"sample": index, "knockdown": own, "finer": finer, "mesh_error": check.factor_error(own)}
+        for index, (own, finer) in check.factors.items()
+    ]
+    return {
+        "load_error": check.load_error,
+        "samples": samples,
+        "failures": check.failures.reasons,
+        "without_mesh_error": _statistics(check.sampled),
+    }
+
+
+def _statistics(result: uq.MonteCarloResult | uq.FuzzyResult) -> dict[str, Any]:
+    if isinstance(result, uq.FuzzyResult):
+        return {"fuzzy": {"mean": cuts(result.mean), "quantile_05": cuts(result.quantile_05)}}
     estimates = {"mean": result.mean, "cov": result.cov, "quantile_05": result.quantile_05}
     return {
         "monte_carlo": {name: estimate.value for name, estimate in estimates.items()}
@@ -72,7 +92,7 @@ def _monte_carlo(result: uq.MonteCarloResult) -> dict[str, Any]:
 def _fuzzy(result: uq.FuzzyResult, study: Study) -> dict[str, Any]:
     return {
         "parameters": {name: cuts(number) for name, number in result.parameters.items()},
-        "fuzzy": {"mean": cuts(result.mean), "quantile_05": cuts(result.quantile_05)},
+        **_statistics(result),
         "sobol": {
             name: {kind: asdict(indices)[kind] for kind in ("first", "total")}
             for name, indices in result.sensitivity.items()

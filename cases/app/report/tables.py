@@ -8,6 +8,11 @@ from .formats import to_its_error, with_error
 from .study import Study
 
 
+def errors_are(study: Study) -> str:
+    """What stands after the ± in a heading."""
+    return "standard error" + (", mesh error included" if study.includes_mesh_error else "")
+
+
 def results_table(study: Study, *, every_level: bool) -> list[list[str]]:
     """The header row, then the others."""
     if isinstance(study.result, uq.MonteCarloResult):

@@ -15,6 +15,7 @@ from shellfem.analyses import moved_sets
 from shellfem.decks import Step
 from uq.buckling import ImperfectShell
 
+from ..discretisation import MESH_TOLERANCE
 from .entry import Entry, Readers
 from .imperfection import Imperfection, read_imperfection
 from .loading import load
@@ -35,6 +36,7 @@ class Analysis:
     reaction: str | None = None
     max_factor: float | Literal["perfect"] | None = None
     n_modes: int | None = None
+    converged: float | None = None
     samples: int | None = None
     tolerance: float | None = None
     seed: int = 0
@@ -93,7 +95,8 @@ class StudyFile:
             )
 
 
-def read_study(path: Path) -> StudyFile:
+def read_study(path: Path, *, order: int | None = None) -> StudyFile:
+    """An `order` takes the place of that of the mesh or the deck."""
     root = load(path)
     if (version := root.get("format")) and version.whole() > FORMAT:
         raise version.error(f"this release reads the formats up to {FORMAT}. Update shellfem.")
@@ -103,7 +106,7 @@ def read_study(path: Path) -> StudyFile:
     labels = {"length": Entry.label, "force": Entry.label}
     units = tables["units"].read(labels) if "units" in tables else {}
     given = tables["analysis"].read(_ANALYSIS) if "analysis" in tables else {}
-    model, step = read_model(root, tables, given.pop("membrane", "auto"))
+    model, step = read_model(root, tables, given.pop("membrane", "auto"), order)
     if reaction := given.get("reaction"):
         given["reaction"] = reaction.choice(
             {name: name for name in model.mesh.node_sets}, "node set"
@@ -126,6 +129,14 @@ def _max_factor(entry: Entry) -> Any:
     return entry.positive()
 
 
+def _converged(entry: Entry) -> float | None:
+    if isinstance(entry.value, bool):
+        return MESH_TOLERANCE if entry.value else None
+    if type(entry.value) not in (int, float) or not 0 < entry.value < 1:
+        raise entry.error("expected true, or a tolerance such as 0.01 for 1 % of the load.")
+    return entry.number()
+
+
 def _unacceptable(entry: Entry) -> uq.FuzzyNumber:
     with entry.located():
         return uq.Trapezoidal(0, 0, *entry.numbers(2))
@@ -135,6 +146,7 @@ _ANALYSIS: Readers = {
     "membrane": lambda entry: entry.choice({name: name for name in ("auto", "enhanced")}, "choice"),
     "reaction": lambda entry: entry,  # checked once the mesh is known
     "max_factor": _max_factor,
+    "converged": _converged,
     "n_modes": Entry.whole,
     "samples": lambda entry: entry.whole(2),
     "tolerance": Entry.positive,

@@ -1,9 +1,12 @@
 """[mesh], [node_sets] and [element_sets]."""
 
+from collections.abc import Callable
+from functools import wraps
 from math import prod
 from typing import Any
 
 import meshes
+from meshes.geometry import MOST_ORDER
 from meshes.io import MOST_ITEMS
 
 from .entry import Entry, Readers, numbers
@@ -30,15 +33,32 @@ _GENERATORS: dict[Any, Readers] = {
 _BOX: Readers = {"x": _span, "y": _span, "z": _span, "tolerance": Entry.positive}
 
 
-def read_mesh(entry: Entry) -> meshes.Mesh:
+def read_order(entry: Entry, instead: int | None) -> int | None:
+    """That of a [mesh] or a [deck], unless there is one to take `instead`."""
+    if (own := entry.get("order")) and own.whole() > MOST_ORDER:
+        raise own.error(f"the highest order is {MOST_ORDER}. Use more elements instead.")
+    return instead or (own.whole() if own else None)
+
+
+def read_mesh(entry: Entry, order: int | None) -> meshes.Mesh:
+    """Without an `order`, a generated mesh has order 1 and a file keeps its own."""
     if entry.get("type"):
-        _require_size_limit(entry)
-        return entry.typed(_GENERATORS)
-    if not entry.keys("file", "weld", "type").get("file"):
+        _require_size_limit(entry, order or 1)
+        generators = {
+            _with_order(generator, order or 1): {**readers, "order": Entry.whole}
+            for generator, readers in _GENERATORS.items()
+        }
+        return entry.typed(generators)
+    if not entry.keys("file", "weld", "order", "type").get("file"):
         raise entry.error("give the 'file' of a mesh, or the 'type' of a generated one.")
-    given = entry.read({"file": Entry.path, "weld": Entry.positive})
+    given = entry.read({"file": Entry.path, "weld": Entry.positive, "order": Entry.whole})
     with entry.located():
-        return meshes.read(given["file"], weld=given.get("weld"))
+        mesh = meshes.read(given["file"], weld=given.get("weld"))
+        return mesh.with_order(order) if order else mesh
+
+
+def _with_order(generator: Callable[..., meshes.Mesh], order: int) -> Callable[..., meshes.Mesh]:
+    return wraps(generator)(lambda **given: generator(**given | {"order": order}))
 
 
 def with_sets(mesh: meshes.Mesh, tables: dict[str, Entry]) -> meshes.Mesh:
@@ -55,8 +75,9 @@ def with_sets(mesh: meshes.Mesh, tables: dict[str, Entry]) -> meshes.Mesh:
     return mesh.with_sets(**sets)
 
 
-def _require_size_limit(entry: Entry) -> None:
+def _require_size_limit(entry: Entry, order: int) -> None:
     around = [own.whole() for key in (*_FLAT, "n_around", "n_along") if (own := entry.get(key))]
     radial = entry.get("n_radial")
-    if (count := 2 * sum(around) * radial.whole() if radial else prod(around)) > MOST_ITEMS:
-        raise entry.error(f"that makes {count:,} elements; the limit is {MOST_ITEMS:,}.")
+    count = 2 * sum(around) * radial.whole() if radial else prod(around)
+    if count > (most := MOST_ITEMS // order**2):
+        raise entry.error(f"that makes {count:,} elements; the limit is {most:,}.")

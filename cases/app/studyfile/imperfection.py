@@ -76,7 +76,7 @@ def read_imperfection(entry: Entry, model: sf.Model) -> Imperfection:
 
 def _without_reference_nodes(mesh: meshes.Mesh) -> meshes.Mesh:
     """Reference nodes have no normal to move along, and must not stretch the field's domain."""
-    attached = np.isin(np.arange(len(mesh.points)), mesh.cells)[:, None]
+    attached = np.isin(np.arange(len(mesh.points)), mesh.element_nodes)[:, None]
     return mesh.with_points(np.where(attached, mesh.points, mesh.points[mesh.cells[0, 0]]))
 
 

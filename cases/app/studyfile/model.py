@@ -9,11 +9,11 @@ from shellfem.decks import Step, open_deck
 from shellfem.model import Material, Section
 
 from .entry import Entry, Readers, numbers
-from .geometry import read_mesh, with_sets
+from .geometry import read_mesh, read_order, with_sets
 
 
 def read_model(
-    root: Entry, tables: dict[str, Entry], membrane: Any
+    root: Entry, tables: dict[str, Entry], membrane: Any, order: int | None
 ) -> tuple[sf.Model, Step | None]:
     """With a deck, sections replace its own, and supports and loads join its own."""
     if ("mesh" in tables) == ("deck" in tables):
@@ -21,12 +21,11 @@ def read_model(
     section: Any = None
     supports, loads, step = [], [], None
     if "deck" in tables:
-        given = tables["deck"].read({"file": Entry.path, "step": _step}, "file")
-        deck = open_deck(given["file"], given.get("step"))
-        mesh, section, step = deck.model.mesh, deck.model.section, deck.step
-        supports, loads = list(deck.model.supports), list(deck.model.loads)
+        model, step = _deck(tables["deck"], order)
+        mesh, section = model.mesh, model.section
+        supports, loads = list(model.supports), list(model.loads)
     else:
-        mesh = read_mesh(tables["mesh"])
+        mesh = read_mesh(tables["mesh"], read_order(tables["mesh"], order))
     mesh = with_sets(mesh, tables)
 
     named = tables["materials"].named() if "materials" in tables else {}
@@ -49,6 +48,13 @@ def read_model(
     loads += [each.typed(_loads(nodes, elements)) for each in entries["loads"]]
     with root.located():
         return sf.Model(mesh, section, supports, loads, membrane=membrane), step
+
+
+def _deck(entry: Entry, order: int | None) -> tuple[sf.Model, Step | None]:
+    given = entry.read({"file": Entry.path, "step": _step, "order": Entry.whole}, "file")
+    deck, order = open_deck(given["file"], given.get("step")), read_order(entry, order)
+    with entry.located():
+        return deck.model.with_order(order) if order else deck.model, deck.step
 
 
 def _one_of(names: Iterable[str], noun: str) -> Callable[[Entry], str]:

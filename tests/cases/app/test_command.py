@@ -52,6 +52,39 @@ def test_buckle_gives_eulers_load_and_the_paraview_files(capsys):
     assert re.search(r"linear, mode 1 +14.4\d+ +86.\d+ +bifurcation", capsys.readouterr().out)
 
 
+def test_buckle_says_that_it_did_not_estimate_the_mesh_error(capsys):
+    found = buckle(step("*CLOAD\nright, 1, -3."), "--order=2", "--linear", "--modes=1")
+    (mode,) = found["results"]
+    assert (found["converged"], mode["mesh_error"], mode["order"]) == (None, None, 2)
+    assert mode["load"] == pytest.approx(EULER, rel=5e-4)
+    assert re.search(r"mode 1 .*not estimated +2 +modes.vtu", capsys.readouterr().out)
+
+
+def test_buckle_converges_from_a_coarse_deck(capsys):
+    coarse = abaqus_mesh(meshes.rectangle(width=100, height=5, n_x=4, n_y=1))
+    Path("a.inp").write_text(COLUMN.replace(STRIP, coarse) + step("*CLOAD\nright, 1, -3."))
+    main(["buckle", "a.inp", "--converged", "0.005", "--out=out"])
+    found = json.loads(Path("out/buckling.json").read_text())["results"]
+    assert [each["load"] for each in found] == pytest.approx([EULER, 4 * EULER, EULER], rel=0.005)
+    assert all(0 <= each["mesh_error"] <= 0.005 and each["order"] > 1 for each in found)
+    assert len(re.findall(r"bifurcation +0\.\d %", capsys.readouterr().out)) == 3
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--order 9", "from 1 to 8"),
+        ("--order 2.5", "from 1 to 8"),
+        ("--converged 1", "0.01 for 1 %"),
+        ("--converged b.inp", "a file's name goes before it"),
+    ],
+)
+def test_a_bad_order_or_tolerance(flags, message, capsys):
+    with pytest.raises(SystemExit):
+        main(["buckle", "column.inp", *flags.split()])
+    assert message in capsys.readouterr().err
+
+
 def test_the_load_under_displacements_includes_the_preload():
     steps = step("*BOUNDARY\nright, 1, 1, -0.004", "STATIC") + step(
         "*BOUNDARY\nright, 1, 1, -0.001"
@@ -141,6 +174,21 @@ def test_a_study_runs_to_its_report():
     assert summary["samples"] == {"done": 3, "failed": 0}
     assert 0.7 < summary["monte_carlo"]["mean"] < 1.05
     assert "<b>Curved" not in Path("results/panel/report.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_a_converged_study_has_the_mesh_error_in_its_error_bars(capsys):
+    tube = (ROOT / "tests/released/inputs/tube.toml").read_text()
+    Path("tube.toml").write_text(tube + "converged = 0.02\n")
+    main(["run", "tube.toml", "--samples=3", "--workers=1"])
+    summary = json.loads(Path("results/tube/summary.json").read_text("utf-8"))
+    assert summary["order"] > 1
+    assert summary["mesh_error"] < 0.02
+    sampled = summary["mesh_check"]["without_mesh_error"]["monte_carlo"]
+    assert summary["monte_carlo"]["mean"] == sampled["mean"]
+    assert summary["monte_carlo"]["mean_error"] > sampled["mean_error"]
+    for text in (capsys.readouterr().out, Path("results/tube/report.html").read_text("utf-8")):
+        assert "standard error, mesh error included" in text
 
 
 @pytest.mark.slow

@@ -80,6 +80,31 @@ def test_other_encodings_line_ends_and_letter_case(study, encoding):
     assert file.model.supports[1].pinned
 
 
+def test_generators_files_and_decks_take_an_order(study, tmp_path):
+    plate = meshes.rectangle(width=40, height=20, n_x=4, n_y=2)
+    deck = f"{abaqus_mesh(plate)}\n{STEEL}\n*SHELL SECTION, ELSET=ALL, MATERIAL=STEEL\n1."
+    (tmp_path / "a.inp").write_text(deck)
+    generated = re.search("mesh = .*(?= })", PLATE)[0]
+    for source in (generated, 'mesh = { file = "a.inp"', 'deck = { file = "a.inp"'):
+        file = study(PLATE.replace(generated, f"{source}, Order = 3"))
+        assert (len(file.model.mesh.points), len(file.model.mesh.node_sets["left"])) == (13 * 7, 7)
+        assert np.ptp(file.imperfection().surface.axes[0].coordinates, axis=0) == pytest.approx(
+            [40, 20, 0]
+        )
+        assert read_study(tmp_path / "s.toml", order=2).model.mesh.order == 2
+        for order, message in (("9", "highest order is 8"), ("0", "1 or more")):
+            with pytest.raises(ReadError, match=f"line 2, .*order: .*{message}"):
+                study(PLATE.replace(generated, f"{source}, order = {order}"))
+
+
+def test_converged_is_a_flag_or_a_tolerance(study):
+    for text, tolerance in (("true", 0.01), ("false", None), ("0.002", 0.002)):
+        assert study(f"{PLATE}[analysis]\nconverged = {text}").analysis.converged == tolerance
+    for text in ("1", '"yes"', "nan"):
+        with pytest.raises(ReadError, match=r"analysis\.converged: expected true, or a tolerance"):
+            study(f"{PLATE}[analysis]\nconverged = {text}")
+
+
 def test_a_code_page_is_guessed_aloud(study):
     with pytest.warns(meshes.MeshWarning, match="line 3: this is not UTF-8.*Größe"):
         assert study(FIRST, "cp1252").title.startswith("Größe")
