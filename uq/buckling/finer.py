@@ -9,8 +9,7 @@ from scipy.sparse import csr_array
 
 import shellfem as sf
 from meshes.geometry import MOST_ORDER
-from meshes.refinement import refine
-from shellfem.model import carry
+from shellfem.model import refined, refinement_of
 
 from ..fields import ConditionedField, Field, GaussianField, NonGaussianField
 from ..fields.axis import Axis
@@ -32,8 +31,8 @@ class FinerMesh:
         order, splits = model.mesh.order + ORDER_STEP, 1
         if order > MOST_ORDER:
             order, splits = model.mesh.order - 1, 2
-        refinement = refine(model.mesh, order=order, splits=splits)
-        return cls(carry(model, refinement), csr_array(refinement.interpolation))
+        refinement = refinement_of(model, order=order, splits=splits)
+        return cls(refined(model, refinement), refinement.interpolation)
 
     def shell(self, shell: ImperfectShell) -> ImperfectShell:
         """A shell of the old model, with all its random fields, on this mesh."""
@@ -77,7 +76,7 @@ class CarriedField(Field):
     def _at_all_points(self) -> Field | None:
         """The old points stay in front, where a condition has its indices."""
         field = self.field
-        series = field.field if isinstance(field, ConditionedField) else field
+        series: Any = field.field if isinstance(field, ConditionedField) else field
         if not isinstance(series, GaussianField | NonGaussianField):
             return None
         if any(axis.coordinates.shape[1] > 1 for axis in series.axes):
@@ -93,6 +92,6 @@ class CarriedField(Field):
             radius = axis.circumference / (2 * np.pi)
             new = radius * np.angle(self.interpolation @ np.exp(1j * old / radius))
         space, nodes = axis._space(), axis.nodes
-        if np.ndim(nodes) == 0:  # they stay where they are, whatever points are added
+        if not isinstance(nodes, np.ndarray):  # they stay where they are, whatever points are added
             nodes = space.points if nodes is None else space.nodes(int(nodes))
         return replace(axis, coordinates=np.vstack([old, new]), nodes=nodes)

@@ -1,10 +1,12 @@
 """A study's result with a further error in its error bars: one that all samples share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
+from ..propagation.alpha_levels import FuzzyEstimate
 from ..propagation.fuzzy_result import FuzzyResult
 from ..propagation.monte_carlo import MonteCarloResult
 from ..statistics.estimates import Z_95, Estimate
@@ -20,7 +22,7 @@ def widened(result: MonteCarloResult | FuzzyResult, error: Error) -> MonteCarloR
         return _MonteCarloResult(result.samples, result.failures, error)
     parts = {each.name: getattr(result, each.name) for each in fields(FuzzyResult)}
     parts["response"] = _Response(result.response, error)
-    return _FuzzyResult(**parts, _adaptive=result.adaptive)
+    return _FuzzyResult(**parts, _sampled=result, _error=error)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +54,28 @@ def _with_error(estimate: Estimate, error: float) -> Estimate:
 
 @dataclass(frozen=True, eq=False)
 class _FuzzyResult(FuzzyResult):
-    _adaptive: bool
+    _sampled: FuzzyResult
+    _error: Error
 
     @property
     def adaptive(self) -> bool:
-        return self._adaptive
+        return self._sampled.adaptive
+
+    @cached_property
+    def mean(self) -> FuzzyEstimate:
+        return self._widened(self._sampled.mean)
+
+    @cached_property
+    def quantile_05(self) -> FuzzyEstimate:
+        return self._widened(self._sampled.quantile_05)
+
+    def quantile(self, probability: float) -> FuzzyEstimate:
+        return self._widened(self._sampled.quantile(probability))
+
+    def _widened(self, found: FuzzyEstimate) -> FuzzyEstimate:
+        further = self._error(np.array([found.lower, found.upper]))
+        lower, upper = np.hypot([found.lower_error, found.upper_error], further).tolist()
+        return replace(found, lower_error=tuple(lower), upper_error=tuple(upper))
 
 
 @dataclass(frozen=True)

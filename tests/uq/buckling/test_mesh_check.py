@@ -20,14 +20,14 @@ KINKED = uq.LinearCosine(length=120, period=60)
 
 def tube(order, n_around=8, n_along=2):
     return sf.Model(
-        meshes.cylinder(radius=30, length=30, n_around=n_around, n_along=n_along, order=order),
-        section=sf.Homogeneous(sf.Isotropic(E=70_000, nu=0.3), thickness=1.0),
+        meshes.cylinder(radius=30, length=20, n_around=n_around, n_along=n_along, order=order),
+        section=sf.Homogeneous(sf.Isotropic(E=70_000, nu=0.3), thickness=0.4),
         supports=[sf.Support("bottom", "ux uy uz"), sf.Support("top", "ux uy")],
         loads=[sf.Displacement("top", uz=-1.0)],
     )
 
 
-def shell_of(model, variance=0.05, around=SMOOTH):
+def shell_of(model, variance=0.005, around=SMOOTH):
     axes = cylinder_axes(model.mesh, around=around, along=SMOOTH, nodes=(20, 5))
     return ImperfectShell(model, uq.GaussianField(axes, variance=variance), reaction="bottom")
 
@@ -94,14 +94,14 @@ def test_an_uneven_edge_and_a_random_wall_are_the_same_on_the_finer_mesh(finer):
 
 
 def test_the_highest_orders_are_checked_on_smaller_elements():
-    mesh = FinerMesh.of(tube(7, 3, 1)).model.mesh
-    assert (mesh.order, len(mesh.cells)) == (6, 12)
+    mesh = FinerMesh.of(tube(7, 6, 1)).model.mesh
+    assert (mesh.order, len(mesh.cells)) == (6, 24)
 
 
 def test_the_errors_cover_the_distance_to_a_much_finer_mesh(study):
     shell, result, _, check = study
     weakest = int(result.samples.values.argmin())
-    exact = shell_of(tube(6, 10, 3))
+    exact = shell_of(tube(5, 16, 3))
     perfect = exact.load(exact.perfect)
     load = exact.load(exact.analyse(result.samples.generator(weakest)))
     error = shell.load(shell.perfect) / perfect - 1
@@ -185,7 +185,7 @@ def test_a_fuzzy_study_is_checked_at_its_worst_corner_and_widens_every_bound(mon
     before, after = result.quantile_05, check.result.quantile_05
     assert (after.lower, after.upper) == (before.lower, before.upper)
     expected = np.hypot(before.lower_error, check.factor_error(before.lower))
-    assert after.lower_error == pytest.approx(expected, rel=0.01)
+    assert after.lower_error == pytest.approx(expected)
     assert check.factor_error(0.9) > 2 * check.factor_error(0.99)
 
 
