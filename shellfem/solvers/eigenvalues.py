@@ -14,8 +14,10 @@ from shellfem.solvers.softening import softening
 from shellfem.sparse.backend import Factorisation
 
 _DENSE_SIZE = 300  # unknowns, up to which a dense solver is faster
-_CLUSTER = 1e-5  # factors this close count as equal
-_EQUAL = 1e-8  # and this close, rounding decides which mix of their modes is found
+# How far above the last factor the pivots are counted. Very narrow elements round the factors and
+# the count so much that the nearer places fail; beyond the last, rounding would show in a result.
+_MARGINS = 1e-5, 1e-4, 1e-3
+_EQUAL = 1e-8  # with factors this close, rounding decides which mix of their modes is found
 # The estimate of the first factor, and the first shift just below its error. A shift is good enough
 # from the last share on.
 _ESTIMATE_ACCURACY, _FIRST_SHIFT, _CLOSE_SHIFT = 0.01, 0.97, 0.9
@@ -70,8 +72,10 @@ def _sparse_modes(
         factors = np.r_[factors, below + 1 / rates[real]]
         order = np.argsort(factors)
         factors, vectors = factors[order], np.vstack([vectors, found[real]])[order]
-        check = factors[count - 1] * (1 + _CLUSTER) if len(factors) >= count else limit
-        missing = shifted(check).negative_pivots - int(np.sum(factors < check))
+        for margin in _MARGINS:
+            check = factors[count - 1] * (1 + margin) if len(factors) >= count else limit
+            if (missing := shifted(check).negative_pivots - int(np.sum(factors < check))) >= 0:
+                break
         if missing == 0:
             return factors[factors < check], vectors[factors < check]
         if missing < 0:
