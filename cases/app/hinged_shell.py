@@ -10,6 +10,8 @@ import meshes
 import shellfem as sf
 from meshes.measurements import Nominal
 
+GRADING = 0.4  # elements at the edges, where the wall bends, are shorter than the mean by this share
+
 
 @dataclass(frozen=True, kw_only=True)
 class IsotropicWall:
@@ -29,7 +31,7 @@ class HingedShell:
     cutouts: Sequence[meshes.Cutout] = ()
 
     def model(self, size: Sequence[int], order: int = 1) -> sf.Model:
-        """With so many elements around and along."""
+        """With so many elements around and along. Curved ones get shorter towards the edges."""
         mesh = meshes.cone(
             radius=self.radius,
             top_radius=self.top_radius or self.radius,
@@ -40,11 +42,21 @@ class HingedShell:
             order=order,
         )
         return sf.Model(
-            mesh,
+            mesh if order == 1 or self.cutouts else self._graded(mesh, size[1]),
             section=self.section,
             supports=[sf.Support("bottom", "ux uy uz"), sf.Support("top", "ux uy")],
             loads=[sf.Displacement("top", uz=-1.0)],
         )
+
+    def _graded(self, mesh: meshes.Mesh, n_along: int) -> meshes.Mesh:
+        """Each ring of elements is stretched evenly, which keeps their order of accuracy."""
+        even = np.linspace(0, 1, n_along + 1)
+        graded = even - GRADING * np.sin(2 * np.pi * even) / (2 * np.pi)
+        x, y, z = mesh.points.T
+        share = np.interp(z / self.length, even, graded)
+        radius = self.radius + share * ((self.top_radius or self.radius) - self.radius)
+        scale = radius / np.hypot(x, y)
+        return mesh.with_points(np.c_[scale * x, scale * y, share * self.length])
 
     @property
     def section(self) -> sf.Homogeneous | sf.Laminate:

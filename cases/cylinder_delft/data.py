@@ -38,10 +38,9 @@ class Family:
 
     @property
     def converged_mesh(self) -> Discretisation:
-        """Buckling waves, and the bending at the edges, scale with √(Rt)."""
-        unit = math.sqrt(self.radius * self.thickness)
-        around = round(2 * math.pi * self.radius / (ELEMENT[0] * unit))
-        return Discretisation((around, round(self.length / (ELEMENT[1] * unit))), ORDER)
+        """Around, the elements end on the measured meridians, where the random field has kinks."""
+        length = ELEMENT_LENGTH * math.sqrt(self.radius * self.thickness)
+        return Discretisation((NODES_AROUND, max(round(self.length / length), FEWEST_ALONG)), ORDER)
 
 
 Triangle = tuple[float, float, float]
@@ -57,8 +56,9 @@ def _fuzzy(variance: Triangle, l_h: Triangle, l_u: Triangle) -> Imperfections:
 
 POISSON = 0.3
 NODES_AROUND = 48
-ORDER = 5
-ELEMENT = (7.75, 4.9)  # its size around and along, in √(Rt)
+ORDER = 4
+ELEMENT_LENGTH = 4.9  # the mean, in √(Rt), with which buckling waves and edge bending scale
+FEWEST_ALONG = 6  # for the field's own waves in a thick shell
 
 # fmt: off
 FAMILIES = {

@@ -44,10 +44,8 @@ class Integration:
             *((self._tensor_maps, own, own) for own in np.hsplit(plane, 2)),
             (self._vector_maps, shear, shear),
         )
-        (V, U), (operator, fields), (gathering, spreading) = (
-            self._sparse_correction(),
-            *_common(tying),
-        )
+        V, U = self._sparse_correction()
+        (operator, fields), (gathering, spreading) = _common(tying)
         self.chain = Chain(operator, tying.products, V, U, fields, maps)
         self.back = Chain(
             gathering, tying.products, U.transposed(), V.transposed(), spreading, maps.transposed()
