@@ -1,13 +1,17 @@
 """How each order of element converges, and how much it locks."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 import shellfem as sf
 from benchmarks.verification.shapes import EDGES, Elements
+from meshes.refinement import refine
 
 ORDERS = range(1, 7)
 THIN = 1e-4  # of the radius or the side
 SEVERE = 0.3  # a distortion that leaves some corners nearly straight
+_WAVE, _SHEAR = np.pi * 2**0.5, 5 / 6 / 2.6  # of the plate: its wave number, and κ G
 
 
 def _wall(nu: float, thickness: float = THIN) -> sf.Homogeneous:
@@ -19,27 +23,40 @@ def _quarter(u, v):
     return np.cos(np.pi / 2 * u), np.sin(np.pi / 2 * u), v
 
 
-def plate_error(elements: Elements, n: int, thickness: float = 0.1) -> float:
-    """Of the first frequency of a simply supported square plate, against Mindlin's."""
+def _plate(elements: Elements, n: int, splits: int, thickness: float, loads=()) -> sf.Model:
+    """Square and simply supported, with the edges of its n × n elements cut into `splits`."""
+    mesh = refine(elements.on(lambda u, v: (u, v, 0), n, n), order=elements.order, splits=splits)
     section = sf.Homogeneous(sf.Isotropic(1.0, 0.3, density=1.0), thickness)
     supports = [sf.Support(edge, f"ux uy uz r{a}") for edge, a in zip(EDGES, "xxyy", strict=True)]
-    model = sf.Model(elements.on(lambda u, v: (u, v, 0), n, n), section, supports)
-    wave, bending, shear = np.pi * 2**0.5, thickness**2 / 12 / 0.91, 5 / 6 / 2.6
+    return sf.Model(mesh.mesh, section, supports, loads)
+
+
+def frequency_error(elements: Elements, n: int, splits: int = 1, thickness: float = 0.1) -> float:
+    """Of a plate's first frequency, against Mindlin's."""
+    found = sf.natural_frequencies(_plate(elements, n, splits, thickness)).frequencies[0]
     rotary = thickness**2 / 12
-    coefficients = [
-        rotary,
-        -(shear + wave**2 * (bending + rotary * shear)),
-        shear * bending * wave**4,
-    ]
-    exact = np.sqrt(np.roots(coefficients).min()) / (2 * np.pi)
-    return float(sf.natural_frequencies(model).frequencies[0] / exact - 1)
+    bending = rotary / 0.91
+    middle = _SHEAR + _WAVE**2 * (bending + rotary * _SHEAR)
+    exact = np.sqrt(np.roots([rotary, -middle, _SHEAR * bending * _WAVE**4]).min()) / (2 * np.pi)
+    return float(found / exact - 1)
 
 
-def rate(elements: Elements) -> float:
-    """The power of the element size in the plate's error, on meshes too coarse for rounding."""
-    n = {1: 12, 2: 6, 3: 3}.get(elements.order, 2)
-    thick = [plate_error(elements, each) for each in (n, 2 * n)]
-    return float(np.log2(abs(thick[0] / thick[1])))
+def deflection_error(elements: Elements, n: int, splits: int = 1, thickness: float = 0.1) -> float:
+    """The root mean square of it at a plate's nodes, under a half sine wave of pressure."""
+
+    def wave(x, y, z):
+        return np.sin(np.pi * x) * np.sin(np.pi * y)
+
+    model = _plate(elements, n, splits, thickness, [sf.Pressure(wave)])
+    depth = 12 * 0.91 / thickness**3 / _WAVE**4 + 1 / (_SHEAR * thickness * _WAVE**2)
+    found = sf.linear_static(model).displacement[:, 2] / depth
+    return float(np.sqrt(np.mean((found + wave(*model.mesh.points.T)) ** 2)))
+
+
+def rate(error: Callable[[Elements, int, int], float], elements: Elements) -> float:
+    """The power of the element size in a plate's error, when each element is cut into four."""
+    splits = max(4 // elements.order, 1)
+    return float(np.log2(abs(error(elements, 3, splits) / error(elements, 3, 2 * splits))))
 
 
 def arch_error(elements: Elements, n: int) -> float:

@@ -1,7 +1,7 @@
 """Where an element's strains are sampled, and the assumed fields that follow from the samples.
 
-Along an edge, the stretch and the shear are sampled at Gauss points, so neighbours of either shape
-share those constraints. That is what keeps the elements from locking.
+Along an edge, the stretch and the shear are sampled at the same Gauss points in both shapes, so
+neighbours share those constraints. That is what keeps the elements from locking.
 """
 
 from functools import cache, cached_property, partial
@@ -107,12 +107,13 @@ class _Quadrilateral:
     less in both directions. The samples along ξ lie on the rows of nodes."""
 
     def __init__(self, order: int) -> None:
-        self._order, gauss, nodes = order, leggauss(order)[0], lobatto(order)[0]
-        lines = (grid(gauss, nodes), _XI, _XI), (grid(nodes, gauss), _ETA, _ETA)
+        self._order, nodes, (along, on_line) = order, lobatto(order)[0], _fit(order)
+        lines = (grid(along, nodes), _XI, _XI), (grid(nodes, along), _ETA, _ETA)
         self.shear = Samples.of(*lines)
         inside, moments = _fit(order, _TAPER_RULE if order == 2 else None)
         self.plane = Samples.of(*lines, (grid(inside, inside), _XI, _ETA))
-        on_lines = np.eye(len(self.shear.places))
+        each = np.eye(len(nodes))
+        on_lines = block_diag(np.kron(each, on_line), np.kron(on_line, each))
         self.conditions = block_diag(on_lines, np.kron(moments, moments)), on_lines
 
     def plane_basis(self, places: np.ndarray) -> np.ndarray:

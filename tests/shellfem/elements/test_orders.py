@@ -16,7 +16,12 @@ from benchmarks.verification.closed_forms import CARBON, STEEL
 from benchmarks.verification.shapes import Elements, strip
 from shellfem.assembly.equations import Equations
 
-ORDERS = [*range(1, 7), *(pytest.param(order, marks=pytest.mark.slow) for order in (7, 8))]
+
+def slow(*values):
+    return [pytest.param(each, marks=pytest.mark.slow) for each in values]
+
+
+ORDERS = [*range(1, 7), *slow(7, 8)]
 MIXED = 0.5
 PLIES = [sf.Ply(CARBON, 0.05, 30), sf.Ply(CARBON, lambda x, y, z: 0.08 + 0.01 * x, -50)]
 LAMINATE = sf.Laminate(PLIES, (1, 0.3, 0.2), offset=0.02)
@@ -229,10 +234,19 @@ def test_results_do_not_depend_on_the_first_corner(order, triangles, tolerance):
     assert_alike(clamped(other, section), clamped(mesh, section), tolerance)
 
 
-@pytest.mark.parametrize("triangles", [0, MIXED, 1])
+@pytest.mark.parametrize("distortion", [*slow(0), orders.SEVERE])
+@pytest.mark.parametrize("triangles", [0, *slow(MIXED), 1])
 @pytest.mark.parametrize("order", range(1, 7))
+def test_a_deflection_converges_at_the_order_plus_one(order, triangles, distortion):
+    elements = Elements(order, triangles, distortion)
+    assert orders.rate(orders.deflection_error, elements) > order + 0.7
+
+
+@pytest.mark.parametrize("triangles", [0, *slow(MIXED), 1])
+@pytest.mark.parametrize("order", range(1, 5))
 def test_a_frequency_converges_at_twice_the_order(order, triangles):
-    assert orders.rate(Elements(order, triangles)) > 2 * order - 0.5
+    """Above order 4, its error is that of rounding before the rate settles."""
+    assert orders.rate(orders.frequency_error, Elements(order, triangles)) > 2 * order - 0.5
 
 
 @pytest.mark.parametrize("triangles", [0, MIXED, 1])
@@ -248,16 +262,17 @@ def test_order_one_does_not_lock_unless_it_is_warped():
 
 @pytest.mark.parametrize(("order", "n"), [(1, 16), (2, 8), (3, 4), (4, 3), (5, 2), (6, 2)])
 def test_a_thin_distorted_plate_does_not_lock(order, n):
-    assert abs(orders.plate_error(Elements(order, MIXED, orders.SEVERE), n, orders.THIN)) < 1e-3
+    elements = Elements(order, MIXED, orders.SEVERE)
+    assert abs(orders.frequency_error(elements, n, thickness=orders.THIN)) < 1e-3
 
 
 @pytest.mark.parametrize("triangles", [0, 1])
-@pytest.mark.parametrize("order", [2, 3, 4, 6])
+@pytest.mark.parametrize("order", range(2, 7))
 def test_a_coarse_thin_distorted_cylinder_has_no_spurious_buckling_mode(order, triangles):
     assert orders.cylinder_error(Elements(order, triangles, orders.SEVERE), 12 // order) > 0
 
 
-@pytest.mark.parametrize("order", [2, 3, 4, 6])
+@pytest.mark.parametrize("order", range(2, 7))
 def test_a_coarse_thin_distorted_dome_has_no_spurious_frequency(order):
     """It cannot bend without stretching, so a mode that does would be far too low."""
     assert abs(orders.dome_error(Elements(order, 0, orders.SEVERE), 12 // order)) < 0.12

@@ -152,7 +152,9 @@ def test_a_water_tank_has_its_peak_stress_at_the_clamped_foot(elements, follower
     """Timoshenko's tank, whose formula neglects a shear deformation of about t/R."""
     t, depth = 0.01, 4.0
     mesh = elements.on(
-        lambda u, v: (10 * np.cos(0.1 * u), 10 * np.sin(0.1 * u), depth * v**2), 2, 10
+        lambda u, v: (10 * np.cos(0.1 * u), 10 * np.sin(0.1 * u), depth * (v + 3 * v * v) / 4),
+        2,
+        10,
     )
     planes = [QUARTER[0], sf.Symmetry("right", (-np.sin(0.1), np.cos(0.1), 0))]
     water = sf.Pressure(lambda x, y, z: z - depth, follower=follower)
@@ -223,9 +225,13 @@ def test_symmetry_planes_reproduce_the_whole_shell():
     assert np.allclose(sf.solve(quarter).displacement, expected, atol=1e-9)
 
 
+def waves(x, y, z):
+    return 0.05 * np.sin(x) * np.sin(z / 3)
+
+
 def test_an_imperfect_model_is_free_of_stress_and_survives_pickling(elements):
     model = sf.Model(tube(elements), SHEET, [sf.Support("bottom")], [sf.Pressure(1)])
-    model = model.with_imperfection(lambda x, y, z: 0.05 * np.sin(x) * np.sin(z / 3))
+    model = model.with_imperfection(waves)
     assert not sf.solve(model, 0.0).membrane_forces.any()
     state = sf.linear_static(model)
     for copy in (
