@@ -11,7 +11,6 @@ from numba import types
 from numba.extending import intrinsic, models, register_model
 
 _BITS = 512
-MOST_LANES = _BITS // 32
 _INT = ir.IntType(32)
 _ADDRESS = ir.IntType(8).as_pointer()
 _FAST = ["reassoc", "contract"]
@@ -47,6 +46,14 @@ def _lanes(_: Any, array: Any) -> Any:
         return context.get_constant(types.intp, _Vector(array.dtype).lanes)
 
     return types.intp(array), generate
+
+
+def _many_registers(_: Any) -> Any:
+    def generate(context: Any, *_: Any) -> Any:
+        features = context.codegen().magic_tuple()[2].split(",")
+        return context.get_constant(types.boolean, "+avx512f" in features)
+
+    return types.boolean(), generate
 
 
 def _zeros(_: Any, array: Any) -> Any:
@@ -108,6 +115,7 @@ def _prefetch(_: Any, array: Any, position: Any) -> Any:
 
 
 lanes: Any = intrinsic(_lanes)  #: lanes(array): how many of its entries a vector holds
+many_registers: Any = intrinsic(_many_registers)  #: whether they hold 32 vectors, not 8 or fewer
 zeros: Any = intrinsic(_zeros)  #: zeros(array): a vector of its type
 load: Any = intrinsic(_load)  #: load(array, position)
 store: Any = intrinsic(_store)  #: store(array, position, vector)

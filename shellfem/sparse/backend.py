@@ -18,7 +18,8 @@ class Factorisation(Protocol):
     negative_pivots: int  # the number of negative eigenvalues
     perturbed: bool  # a pivot was zero to within rounding, and was replaced
 
-    def solve(self, rhs: np.ndarray) -> np.ndarray: ...
+    def solve(self, rhs: np.ndarray) -> np.ndarray:
+        """For one right-hand side, or for a row each: together they cost much less."""
 
 
 class Backend(Protocol):

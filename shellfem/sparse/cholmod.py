@@ -22,7 +22,7 @@ class CholmodFactorisation:
     perturbed: bool = False
 
     def solve(self, rhs: np.ndarray) -> np.ndarray:
-        return self._factor(rhs)
+        return self._factor(rhs.T).T
 
 
 class Cholmod:

@@ -1,12 +1,15 @@
-"""Which thread eliminates which fronts, and where their updates wait for their parents."""
+"""Which thread eliminates which fronts, and where they wait for their parents."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from shellfem.sparse import dense, frontal
+from shellfem.sparse.pivoting import PANEL
 from shellfem.sparse.symbolic import Fronts
 
 _ENTRY_COST = 200  # operations that take as long as assembling and storing an entry of the factor
+_SHARED = 2e7  # operations of a front in the trunk, from which threads share its steps
 _IMBALANCE = 1.08  # the busiest thread over the mean, below which a longer trunk costs more
 _SUBTREES = 8  # for each thread, beyond which further splitting only lengthens the serial trunk
 
@@ -15,15 +18,37 @@ _SUBTREES = 8  # for each thread, beyond which further splitting only lengthens 
 class Schedule:
     branches: list[np.ndarray]  # independent sets of subtrees, one for each thread
     trunk: np.ndarray  # the fronts above them
-    update_starts: np.ndarray
-    update_size: int
+    branch_steps: list[np.ndarray]
+    trunk_steps: list[tuple[np.ndarray, int]]  # in turn, each shared by so many threads
+    stack_starts: np.ndarray
+    stack_size: int
 
 
 def plan(fronts: Fronts, threads: int) -> Schedule:
     owner = _share_out(fronts, threads) if threads > 1 else np.full(len(fronts.parent), -1)
-    starts, size = _stack_updates(fronts, owner)
     branches = [np.flatnonzero(owner == thread) for thread in range(owner.max() + 1)]
-    return Schedule(branches, np.flatnonzero(owner < 0), starts, size)
+    steps, large = _steps(fronts), operations(fronts) > _SHARED
+    owners = owner[steps[:, 0]]
+    own = steps[owners < 0]
+    counts = np.where(large[own[:, 0]] & ~np.isin(own[:, 1], frontal.SERIAL), threads, 1)
+    cuts = np.flatnonzero(np.maximum(counts[:-1], counts[1:]) > 1) + 1
+    return Schedule(
+        branches,
+        np.flatnonzero(owner < 0),
+        [steps[owners == thread] for thread in range(len(branches))],
+        list(zip(np.split(own, cuts), np.r_[counts, 1][np.r_[0, cuts]].tolist(), strict=True)),
+        *_stack(fronts, owner),
+    )
+
+
+def _steps(fronts: Fronts) -> np.ndarray:
+    steps = []
+    for front, width in enumerate(np.diff(fronts.pivots).tolist()):
+        steps += [(front, frontal.CHILDREN, 0), (front, frontal.ENTRIES, 0)]
+        for first in range(0, width, dense.SWEEP):
+            steps += [(front, kind, first) for kind in frontal.SWEEPING]
+        steps.append((front, frontal.STORE, 0))
+    return np.array(steps, np.int64)
 
 
 def operations(fronts: Fronts) -> np.ndarray:
@@ -59,9 +84,10 @@ def _share_out(fronts: Fronts, threads: int) -> np.ndarray:
     return owner
 
 
-def _stack_updates(fronts: Fronts, owner: np.ndarray) -> tuple[np.ndarray, int]:
+def _stack(fronts: Fronts, owner: np.ndarray) -> tuple[np.ndarray, int]:
     """Each owner has two stacks, used by alternate levels of the tree, so nothing is ever moved."""
-    parent, sizes = fronts.parent.tolist(), (np.diff(fronts.border_starts) ** 2).tolist()
+    heights = np.diff(fronts.pivots) + np.diff(fronts.border_starts)
+    parent, sizes = fronts.parent.tolist(), (dense.size(heights, heights) + PANEL**2).tolist()
     odd = [0] * len(parent)
     for front in reversed(range(len(parent))):
         odd[front] = 1 - odd[parent[front]] if parent[front] >= 0 else 0

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, tril, triu
 
-from shellfem.runtime.jit import kernel, subroutine
-from shellfem.sparse.pattern import Pattern
+from shellfem.runtime.jit import kernel
+from shellfem.sparse import dense
+from shellfem.sparse.pattern import Pattern, ranges
 
 # A child front is merged into its parent if that stores at most this many needless zeros, or this
 # share of the merged front. Larger fronts factorise faster, but solves read every zero.
@@ -18,7 +19,6 @@ class Fronts(NamedTuple):
     """Fronts in post-order. Front f eliminates the unknowns pivots[f] to pivots[f + 1]."""
 
     order: np.ndarray  # the original number of each unknown, in the order of elimination
-    position: np.ndarray  # the inverse of that
     pivots: np.ndarray
     parent: np.ndarray  # −1 for a root
     first_child: np.ndarray
@@ -26,9 +26,10 @@ class Fronts(NamedTuple):
     border_starts: np.ndarray
     border: np.ndarray  # the later unknowns that each front couples to, ascending
     border_in_parent: np.ndarray  # and their rows in the parent's front
-    entry_starts: np.ndarray
-    entry_source: np.ndarray  # the matrix values that belong to each front
-    entry_target: np.ndarray  # and their places in its pivot columns
+    block_starts: np.ndarray
+    # The matrix's blocks that belong to each front: the first value, the length of its column,
+    # the numbers of rows and columns, and the first row and column in the front.
+    blocks: np.ndarray
     factor_starts: np.ndarray
 
 
@@ -50,29 +51,35 @@ def analyse(pattern: Pattern, order: np.ndarray) -> Fronts:
     sizes = pattern.sizes[order]
     starts = np.r_[0, np.cumsum(sizes)]
     groups = np.concatenate(borders)
-    border = _ranges(starts[groups], sizes[groups])
+    border = ranges(starts[groups], sizes[groups])
     border_starts = np.r_[0, np.cumsum(sizes[groups])][np.cumsum([0, *map(len, borders)])]
-    unknowns = _ranges((np.cumsum(pattern.sizes) - pattern.sizes)[order], sizes)
-    pivots = starts[group_starts]
+    unknowns, pivots = ranges(pattern.first[order], sizes), starts[group_starts]
+    position, count = np.argsort(unknowns), len(members)
     widths, depths = np.diff(pivots), np.diff(border_starts)
+    front_of, bordered = np.repeat(np.arange(count), widths), np.repeat(np.arange(count), depths)
+    keys = bordered * pattern.size + border
 
-    position = np.argsort(unknowns)
-    front_of = np.repeat(np.arange(len(members)), widths)
-    in_parent, *entries = _index_maps(
-        pattern.starts, pattern.rows, position, front_of, pivots, parent, border_starts, border
-    )
-    stored = widths * (widths + depths)
+    def row_in(front: np.ndarray, unknown: np.ndarray) -> np.ndarray:
+        below = np.searchsorted(keys, front * pattern.size + unknown) - border_starts[front]
+        return np.minimum(unknown - pivots[front], widths[front]) + below
+
+    columns, rows = pattern.blocks
+    left, top = pattern.first[columns], pattern.first[rows]
+    owner = front_of[np.minimum(position[top], position[left])]
+    blocks = np.array(
+        [
+            pattern.starts[left] + pattern.above, np.diff(pattern.starts)[left],
+            pattern.sizes[rows], pattern.sizes[columns],
+            row_in(owner, position[top]), row_in(owner, position[left]),
+        ],
+        np.uint32,
+    ).T[np.argsort(owner, kind="stable")]  # fmt: skip
     return Fronts(
-        unknowns.astype(np.uint32), position.astype(np.uint32),
-        pivots, parent, first_child, next_sibling,
-        border_starts, border.astype(np.uint32), in_parent,
-        entries[0], entries[1], entries[2], np.r_[0, np.cumsum(stored)],
+        unknowns.astype(np.uint32), pivots, parent, first_child, next_sibling,
+        border_starts, border.astype(np.uint32), row_in(parent[bordered], border).astype(np.uint32),
+        np.r_[0, np.cumsum(np.bincount(owner))], np.ascontiguousarray(blocks),
+        np.r_[0, np.cumsum(dense.size(widths + depths, widths))],
     )  # fmt: skip
-
-
-def _ranges(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    """Concatenated ranges of the given starts and lengths."""
-    return np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
 
 
 @kernel
@@ -143,59 +150,3 @@ def _borders(upper: csr_array, starts: np.ndarray, parent: np.ndarray) -> list[n
         if above >= 0:
             inherited[above].append(borders[-1])
     return borders
-
-
-@subroutine
-def _row_in_front(unknown: int, first: int, last: int, border: np.ndarray) -> int:
-    if unknown < last:
-        return unknown - first
-    low, high = 0, len(border)
-    while low < high:
-        middle = (low + high) // 2
-        if border[middle] < unknown:
-            low = middle + 1
-        else:
-            high = middle
-    return last - first + low
-
-
-@kernel
-def _index_maps(
-    starts: np.ndarray,
-    rows: np.ndarray,
-    position: np.ndarray,
-    front_of: np.ndarray,
-    pivots: np.ndarray,
-    parent: np.ndarray,
-    border_starts: np.ndarray,
-    border: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The fields `border_in_parent` to `entry_target` of `Fronts`."""
-    in_parent = np.empty(len(border), np.uint32)
-    for f in range(len(parent)):
-        g = parent[f]
-        for p in range(border_starts[f], border_starts[f + 1]):
-            above = border[border_starts[g] : border_starts[g + 1]]
-            in_parent[p] = _row_in_front(border[p], pivots[g], pivots[g + 1], above)
-
-    # A counting sort by front. Entry f + 1 runs from the start of front f to its end.
-    entry_starts = np.zeros(len(parent) + 2, np.int64)
-    for j in range(len(position)):
-        for p in range(starts[j], starts[j + 1]):
-            entry_starts[front_of[min(position[j], position[rows[p]])] + 2] += 1
-    for f in range(len(parent)):
-        entry_starts[f + 2] += entry_starts[f + 1]
-    source = np.empty(len(rows), np.uint32)
-    target = np.empty(len(rows), np.uint32)
-    for j in range(len(position)):
-        for p in range(starts[j], starts[j + 1]):
-            column, row = min(position[j], position[rows[p]]), max(position[j], position[rows[p]])
-            f = front_of[column]
-            own = border[border_starts[f] : border_starts[f + 1]]
-            height = pivots[f + 1] - pivots[f] + len(own)
-            place = entry_starts[f + 1]
-            source[place] = p
-            target[place] = (column - pivots[f]) * height
-            target[place] += _row_in_front(row, pivots[f], pivots[f + 1], own)
-            entry_starts[f + 1] += 1
-    return in_parent, entry_starts[:-1], source, target

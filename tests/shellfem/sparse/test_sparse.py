@@ -69,6 +69,15 @@ def test_zero_pivots(size):
     assert np.allclose(matrix @ factor.solve(load), load)
 
 
+@pytest.mark.parametrize("shift", [3.0, 5.0, 6.0])
+def test_a_regular_matrix_with_singular_parts(shift):
+    matrix, negative = shifted_laplacian(30, shift)
+    pattern, values = scalar_system(matrix)
+    factor, load = Multifrontal(pattern).factorise(values, Precision.MIXED), np.ones(900)
+    assert factor.negative_pivots == negative
+    assert np.allclose(matrix @ factor.solve(load), load, atol=1e-3)
+
+
 @pytest.mark.parametrize("unit", [1e-90, 1.0, 1e90])
 @pytest.mark.parametrize("precision", [Precision.MIXED, Precision.SINGLE])
 def test_single_precision_works_in_any_units(unit, precision):
@@ -77,6 +86,58 @@ def test_single_precision_works_in_any_units(unit, precision):
     factor, load = Multifrontal(pattern).factorise(values, precision), np.ones(900)
     assert factor.negative_pivots == negative
     assert np.allclose(unit * matrix @ factor.solve(load), load, atol=1e-3)
+
+
+@pytest.mark.parametrize("backend", [Multifrontal, pytest.param(Cholmod, marks=needs_cholmod)])
+def test_several_right_hand_sides_of_any_size(backend):
+    matrix, _ = shifted_laplacian(25, 0.3)
+    pattern, values = scalar_system(matrix)
+    sizes = np.array([[1.0], [1e-80], [1e80]])
+    loads = np.random.default_rng(0).standard_normal((pattern.size, 3)).T
+    factor = backend(pattern).factorise(values, Precision.MIXED)
+    exact = np.linalg.solve(matrix.toarray(), loads.T).T
+    assert np.allclose(factor.solve(sizes * loads) / sizes, exact, atol=1e-3 * np.abs(exact).max())
+    assert not factor.solve(0 * loads).any()
+
+
+@pytest.mark.parametrize("gap", [-1e-10, 1e-10])
+@pytest.mark.parametrize("rank", [0, 7, 150])
+def test_inertia_next_to_an_eigenvalue(rank, gap):
+    matrix, _ = shifted_laplacian(20, 0.0)
+    matrix += diags_array(np.random.default_rng(0).random(400))
+    shift = np.linalg.eigvalsh(matrix.toarray())[rank] + gap
+    pattern, values = scalar_system(matrix - shift * eye_array(400))
+    factor = Multifrontal(pattern).factorise(values)
+    assert factor.negative_pivots == rank + (gap > 0)
+    x = factor.solve(np.ones(400))
+    assert np.abs(pattern.multiply(values, x) - 1).max() < 1e-11 * np.abs(x).max()
+
+
+def test_a_matrix_that_is_not_finite_leaves_no_trace():
+    pattern, values = scalar_system(shifted_laplacian(40, 0.3)[0])
+    backend, load = Multifrontal(pattern), np.ones(pattern.size)
+    before = backend.factorise(values).solve(load)
+    assert np.isnan(backend.factorise(np.nan * values).solve(load)).all()
+    assert np.array_equal(backend.factorise(values).solve(load), before)
+
+
+@pytest.mark.parametrize("precision", Precision)
+def test_any_number_of_threads_gives_the_same_bits(precision):
+    pattern = Pattern(shifted_laplacian(56, 0.0)[0], np.full(56**2, 6))
+    rng = np.random.default_rng(0)
+    values, load = rng.standard_normal(len(pattern)), rng.standard_normal(pattern.size)
+    values[pattern.starts[:-1]] += 9
+    backend = Multifrontal(pattern)
+    with threadpool_limits(1):
+        alone, product = backend.factorise(values, precision), pattern.multiply(values, load)
+    assert alone.negative_pivots
+    for count in (2, 3):
+        with threadpool_limits(count):
+            shared = backend.factorise(values, precision)
+            assert max(parts for _, parts in backend._plan()[0].trunk_steps) == count
+            assert shared.negative_pivots == alone.negative_pivots
+            assert np.array_equal(shared.solve(load), alone.solve(load))
+            assert np.allclose(pattern.multiply(values, load), product)
 
 
 def test_two_threads_give_what_one_does():
