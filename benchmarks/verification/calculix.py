@@ -33,13 +33,13 @@ LENGTH, WIDTH = 400.0, 300.0
 ANGLES = (45, 0, -30, 90)  # unsymmetric and unbalanced, so every coupling term counts
 
 
-def run(deck: str) -> str:
+def run(deck: str, *, must_finish: bool = True) -> str:
     """The .dat file that CalculiX writes for a deck."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "job.inp").write_text(deck + "\n")
         environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         subprocess.run(
-            [PROGRAM, "job"], cwd=folder, env=environment, capture_output=True, check=True
+            [PROGRAM, "job"], cwd=folder, env=environment, capture_output=True, check=must_finish
         )
         return Path(folder, "job.dat").read_text()
 

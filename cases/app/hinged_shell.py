@@ -10,7 +10,7 @@ import meshes
 import shellfem as sf
 from meshes.measurements import Nominal
 
-GRADING = 0.4  # elements at the edges, where the wall bends, are shorter than the mean by this share
+GRADING = 0.4  # by this share, elements are shorter than the mean where the edges bend the wall
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -137,7 +137,7 @@ def test_both_linear_analyses_agree_where_nothing_bends_first():
 @pytest.mark.parametrize("tolerance", [1e-2, 1e-3, 1e-6])
 def test_the_bracket_holds_the_limit_point(tolerance):
     model = hinged_roof(12.7, 6)
-    peak = plain_critical_factor(model, first=0.3, step=0.02, tolerance=1e-8)
+    peak = plain_critical_factor(model, step=0.02, tolerance=1e-8)
     point = sf.critical_point(model, tolerance=tolerance)
     assert point.kind == "limit"
     assert (
@@ -190,7 +190,7 @@ def test_imperfect_cylinders_agree_with_plain_small_steps(seed):
     ]
     imperfect = model.with_imperfection(0.02 * sum(waves))
     point = sf.critical_point(imperfect)
-    plain = plain_critical_factor(imperfect, first=0.5 * point.factor, step=0.03 * point.factor)
+    plain = plain_critical_factor(imperfect, step=0.03 * point.factor)
     assert point.factor == pytest.approx(plain, rel=1.5e-3)
 
 
