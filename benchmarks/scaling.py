@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 import shellfem as sf
 from benchmarks import samples
-from cases.cylinder_delft.data import SHELLS
+from cases.app.discretisation import Discretisation
 from shellfem.analyses.start import preloaded
 from shellfem.assembly.numbering import Numbering
 from shellfem.sparse.backend import Precision
@@ -24,7 +24,7 @@ from shellfem.sparse.backend import Precision
 def measure(n_around: int) -> dict[str, float]:
     warnings.simplefilter("ignore", sf.CoarseMeshWarning)
     threadpool_limits(1)
-    model = samples.imperfect(samples.perfect(n_around), samples.field(SHELLS["A-8"], n_around), 0)
+    model = samples.imperfect(samples.KINDS["A-8"], 0, Discretisation((n_around, n_around // 2)))
     point, backend = preloaded(model, Precision.MIXED), Numbering.of(model._structure).backend
     start = time.perf_counter()
     backend.factorise(point.matrix, Precision.MIXED)
