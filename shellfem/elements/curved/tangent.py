@@ -13,7 +13,7 @@ from shellfem.elements.block import Target
 from shellfem.elements.curved.forces import LANES
 from shellfem.elements.curved.tying import Tying
 from shellfem.runtime.jit import inlined, lean_kernel
-from shellfem.runtime.simd import load, multiply_add, spread, store
+from shellfem.runtime.simd import load, multiply_add, prefetch, spread, store
 
 STRIP = 16  # columns at a time: with three rows, as many sums as the registers hold
 
@@ -123,8 +123,12 @@ def _fill_entries(
 def _fill_strip(
     work: Work, target: Target, own: Entries, elements: Elements, e: int, first: int
 ) -> tuple[int, int]:
-    """D B for the freedoms of as many nodes as fit. Returns the next node's place and the width."""
-    width = 0
+    """D B for the freedoms of as many nodes as fit. Returns the next node's place and the width.
+
+    Meanwhile their columns of the matrix, and a share of the next element's D, come into the cache.
+    """
+    width, size = 0, elements.moduli.shape[1]
+    share = size // len(own.starts)
     for place in range(first, elements.sequence.shape[1]):
         node = elements.sequence[e, place]
         equations = target.equations[elements.vectors[e, 2 * node]]
@@ -133,14 +137,24 @@ def _fill_strip(
         for kind in range(2):
             vector, start = 2 * node + kind, width
             for k in range(3):
-                if equations[3 * kind + k] >= 0:
-                    work.columns[0, width], work.columns[1, width] = vector, equations[3 * kind + k]
+                column = equations[3 * kind + k]
+                if column >= 0:
+                    work.columns[0, width], work.columns[1, width] = vector, column
+                    _fetch(target.values, target.starts[column], target.starts[column + 1])
                     for i in range(3):
                         work.moves[i, width] = target.rates[elements.vectors[e, vector], k, i]
                     width += 1
-            if elements.moduli.size:
+            if size:
+                ahead = (e + 1) * size + vector * share
+                _fetch(elements.moduli, ahead, ahead + share)
                 _stress_rates(work, own, elements.moduli[e], vector, start, width - start)
     return elements.sequence.shape[1], width
+
+
+@inlined
+def _fetch(array: np.ndarray, start: int, end: int) -> None:
+    for position in range(start, end, LANES):
+        prefetch(array, position)
 
 
 @inlined
