@@ -65,7 +65,9 @@ class CurvedShells(DeformableBlock):
     ) -> None:
         target, (m, n) = matrix.target(self), self.nodes.shape
         factors, own = self._room(len(self._indices))
-        self._forces(np.arange(len(own)), vectors, stresses, factors, own)
+        threads.in_parallel(
+            lambda packs: self._forces(packs, vectors, stresses, factors, own), self._packs()
+        )
         parts = np.hsplit(unpacked(own, m), [self._tying.membrane.stop])
         stretching, turning = map(np.matmul, parts, self._tying.curvatures)
         entries = tangent.entries(self._tying, self._integration.coupled)

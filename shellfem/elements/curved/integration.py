@@ -12,9 +12,11 @@ from shellfem.elements.curved.taper import correction
 from shellfem.elements.curved.tying import Tying
 from shellfem.elements.surface import gauss_rule
 from shellfem.elements.wall import Wall
+from shellfem.runtime import threads
 
 _UNCOUPLED = 1e-11  # B over A t, below which it is the rounding of a symmetric laminate
 _BATCH = 4  # elements whose moduli are integrated at once, so that the work stays in the cache
+_FOR_A_THREAD = 20  # batches
 
 
 class Integration:
@@ -79,8 +81,8 @@ class Integration:
         squares = np.zeros((len(self.areas), 2 * size * r * r + s * s + STRIP))
         plane, shear, _ = np.split(squares, [2 * size * r * r, -STRIP], axis=1)
         plane, shear = plane.reshape(-1, 2, r, size, r), shear.reshape(-1, s, s)
-        for start in range(0, len(squares), _BATCH):
-            own = slice(start, start + _BATCH)
+
+        def integrate(own: slice) -> None:
             maps = (self._tensor_maps[own] @ fields).reshape(-1, 3 * k, r)
             if self._correction is not None:
                 maps += maps @ self._correction.U[own] @ self._correction.V[own]
@@ -89,6 +91,11 @@ class Integration:
                 _sum_over_points(maps, part, maps, plane[own, i, :, j % size])
             of_shear = (self._vector_maps[own] @ shear_fields).reshape(-1, 2 * k, s)
             _sum_over_points(of_shear, self._shear_stiffness[own], of_shear, shear[own])
+
+        batches = [slice(start, start + _BATCH) for start in range(0, len(squares), _BATCH)]
+        count = min(threads.available(), 1 + len(batches) // _FOR_A_THREAD)
+        shares = [batches[first::count] for first in range(count)]
+        threads.in_parallel(lambda share: list(map(integrate, share)), shares)
         return squares
 
     def _sparse_correction(self) -> tuple[Individual, Individual]:
