@@ -14,7 +14,7 @@ from shellfem.sparse.frontal import Factors, front_shape
 from shellfem.sparse.pivoting import PANEL
 from shellfem.sparse.symbolic import Fronts
 
-_AHEAD = 1024  # entries between what is read and what is fetched: enough to hide memory's latency
+_AHEAD = 4096  # entries between what is read and what is fetched: enough to hide memory's latency
 
 
 class Sides(NamedTuple):
@@ -113,17 +113,15 @@ def backward(
 
 @inlined
 def _add_columns(y: np.ndarray, strip: np.ndarray, x: np.ndarray, columns: int) -> None:
-    """y ← y + strip x. A column is two vectors in double precision, and one in single."""
-    upper, lower = load(y, 0), load(y, PANEL - lanes(y))
-    for k in range(columns):
-        p, multiple = PANEL * k, spread(x[k])
-        prefetch(strip, p + _AHEAD)
-        upper = multiply_add(load(strip, p), multiple, upper)
-        if lanes(y) < PANEL:
-            prefetch(strip, p + lanes(y) + _AHEAD)
-            lower = multiply_add(load(strip, p + lanes(y)), multiple, lower)
-    store(y, PANEL - lanes(y), lower)
-    store(y, 0, upper)
+    """y ← y + strip x. Four sums take turns, so that none waits for its last term."""
+    one = spread(y.dtype.type(1))
+    for i in range(0, PANEL, lanes(y)):
+        a, b, c, d = load(y, i), zeros(y), zeros(y), zeros(y)
+        for k in range(columns):
+            p = PANEL * k + i
+            prefetch(strip, p + _AHEAD)
+            a, b, c, d = b, c, d, multiply_add(load(strip, p), spread(x[np.uint64(k)]), a)
+        store(y, i, multiply_add(multiply_add(a, one, b), one, multiply_add(c, one, d)))
 
 
 @inlined
