@@ -2,32 +2,56 @@
 
 python benchmarks/delft.py rows          the three published Monte Carlo rows
 python benchmarks/delft.py fuzzy         the fuzzy study against independent Monte Carlo
-python benchmarks/delft.py meshes        the same imperfections on coarser and finer meshes
-python benchmarks/delft.py convergence   the perfect shells' converged loads
+python benchmarks/delft.py meshes        the mesh errors of imperfect shells
+python benchmarks/delft.py convergence   the perfect shells' loads on each mesh
 python benchmarks/delft.py overall       the overall model, read in other ways (delft-overall.md)
 python benchmarks/delft.py halved        the overall model with an edge of half the size
+
+The studies run on the published mesh, or with `--mesh default` on the case's converged one.
 """
 
 import argparse
 import time
 import warnings
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 import shellfem as sf
 import uq
+from cases.app.discretisation import Discretisation
 from cases.app.report.decision import decide
 from cases.app.report.formats import percent, with_error
 from cases.cylinder_delft import data, imperfect_cylinder
 from cases.cylinder_delft.overall import KINDS, shares_by_kind, with_every_flaw
+from uq.buckling import ImperfectShell
 from uq.surrogates import CutHDMR
 
 FAMILY = data.FAMILIES["A"]
 POINTS = {name: data.SHELLS[name] for name in data.PUBLISHED_MONTE_CARLO}
 POINTS["worst corner"] = data.Imperfections(0.012, 2000, 175)
 SEEDS = {name: seed for seed, name in enumerate(POINTS, start=1)}  # the fuzzy study has seed 0
+PUBLISHED = Discretisation(data.PUBLISHED_MESH)
+MESHES = {"published": PUBLISHED, "default": FAMILY.converged_mesh}
+REFERENCE_ORDER = 6  # on the default mesh's elements
+
+
+@dataclass(frozen=True)
+class Run:
+    out: Path
+    samples: int
+    mesh: Discretisation
+
+    def shell(self, imperfections: data.Imperfections = FAMILY.imperfections) -> ImperfectShell:
+        return imperfect_cylinder(FAMILY, imperfections, self.mesh.size, self.mesh.order)
+
+    def campaign(self, name: str, seed: int = 0) -> uq.Campaign:
+        return uq.Campaign(self.out / f"{name} {self.mesh}".replace(" ", "-"), seed=seed)
+
+    def monte_carlo(self, name: str) -> uq.MonteCarloResult:
+        model, campaign = self.shell(POINTS[name]).knockdown, self.campaign(name, SEEDS[name])
+        return uq.monte_carlo(model, samples=self.samples, campaign=campaign)
 
 
 def row(*cells: object) -> None:
@@ -38,26 +62,18 @@ def shown(estimate: uq.Estimate) -> str:
     return with_error(estimate.value, estimate.error)
 
 
-def monte_carlo(
-    out: Path, name: str, samples: int, size: tuple[int, int] = data.PUBLISHED_MESH
-) -> uq.MonteCarloResult:
-    shell = imperfect_cylinder(FAMILY, POINTS[name], size)
-    campaign = uq.Campaign(out / f"{name}-{size[0]}x{size[1]}".replace(" ", "-"), seed=SEEDS[name])
-    return uq.monte_carlo(shell.knockdown, samples=samples, campaign=campaign)
-
-
-def rows(out: Path, samples: int) -> None:
+def rows(run: Run) -> None:
     row("shell", "mean", "CoV", "5 % quantile", "published", "failed", "CPU seconds each")
     for name, published in data.PUBLISHED_MONTE_CARLO.items():
-        result = monte_carlo(out, name, samples)
+        result = run.monte_carlo(name)
         statistics = map(shown, (result.mean, result.cov, result.quantile_05))
         cost = f"{np.median(result.samples.cpu_seconds):.2f}"
         row(name, *statistics, published, result.failures.count, cost)
 
 
-def fuzzy(out: Path, samples: int) -> None:
-    shell = imperfect_cylinder(FAMILY, FAMILY.imperfections, data.PUBLISHED_MESH)
-    start, campaign = time.monotonic(), uq.Campaign(out / "fuzzy")
+def fuzzy(run: Run) -> None:
+    shell = run.shell()
+    start, campaign = time.monotonic(), run.campaign("fuzzy")
     result = uq.fuzzy_analysis(shell.knockdown, samples=2000, tolerance=0.005, campaign=campaign)
     print(
         f"{len(result.samples)} analyses, {result.failures.count} failed, "
@@ -67,7 +83,7 @@ def fuzzy(out: Path, samples: int) -> None:
     )
     row("point", "statistic", "regression", "Monte Carlo", "difference in standard errors")
     for name, imperfections in POINTS.items():
-        plain = monte_carlo(out, name, samples)
+        plain = run.monte_carlo(name)
         point = np.array([[imperfections.variance, imperfections.l_h, imperfections.l_u]])
         point = point[:, [("variance", "l_h", "l_u").index(key) for key in result.parameters]]
         for statistic, surface, direct in (
@@ -79,39 +95,47 @@ def fuzzy(out: Path, samples: int) -> None:
             row(name, statistic, shown(fitted), shown(direct), f"{distance:+.1f}")
 
 
-def meshes(out: Path, samples: int) -> None:
-    """The last column is the least work that a control variate on the coarser mesh needs for the
-    error of plain Monte Carlo: (√(1 − ρ²) + ρ √(cost ratio))²."""
-    row("shell", "mesh", "pairs", "change of the factor", "ρ", "cost ratio", "work")
-    for name in ("A-8", "A-12"):
-        base = monte_carlo(out, name, samples).samples
-        for size, count in (((100, 50), samples), ((300, 150), samples // 12)):
-            other = monte_carlo(out, name, count, size).samples
-            change = other.values - base.values[:count]
-            rho = np.corrcoef(other.values, base.values[:count])[0, 1]
-            cost = np.median(other.cpu_seconds) / np.median(base.cpu_seconds)
-            work = f"{(np.sqrt(1 - rho**2) + rho * np.sqrt(cost)) ** 2:.2f}" if cost < 1 else ""
-            shift = with_error(change.mean(), change.std(ddof=1) / np.sqrt(count))
-            row(name, f"{size[0]}x{size[1]}", count, shift, f"{rho:.2f}", f"{cost:.2f}", work)
+def meshes(run: Run) -> None:
+    """The same imperfections on each mesh, against the reference order."""
+    reference = replace(run, mesh=replace(FAMILY.converged_mesh, order=REFERENCE_ORDER))
+    runs = [reference, *(replace(run, mesh=mesh) for mesh in MESHES.values())]
+    perfect = [perfect_load(FAMILY, each.mesh) for each in runs]
+    row("shell", "mesh", "error of the load in %", "error of the factor", "its mean")
+    for name in ("A-12", "A-8", "worst corner"):
+        exact, *others = (each.monte_carlo(name).samples.values for each in runs)
+        for each, load, factors in zip(runs[1:], perfect[1:], others, strict=True):
+            loads, change = 100 * (factors * load / (exact * perfect[0]) - 1), factors - exact
+            row(
+                name,
+                each.mesh,
+                f"{loads.min():+.1f} to {loads.max():+.1f}",
+                f"{change.min():+.3f} to {change.max():+.3f}",
+                with_error(change.mean(), change.std(ddof=1) / np.sqrt(len(change))),
+            )
 
 
-def convergence(out: Path, samples: int) -> None:
-    """Extrapolated from the two finest meshes."""
-    row("family", "200x100", "300x150", "400x200", "extrapolated")
+def perfect_load(family: data.Family, mesh: Discretisation) -> float:
+    shell = imperfect_cylinder(family, family.imperfections, mesh.size, mesh.order)
+    return shell.load(shell.perfect)
+
+
+def convergence(run: Run) -> None:
+    """Order 1 is extrapolated from 300x150 and 400x200."""
+    row("family", "default mesh", "its load", f"order {REFERENCE_ORDER}", PUBLISHED, "extrapolated")
     for name, family in data.FAMILIES.items():
-        shells = (
-            imperfect_cylinder(family, family.imperfections, (2 * n, n)) for n in (100, 150, 200)
-        )
-        loads = [shell.load(shell.perfect) for shell in shells]
-        limit = sf.mesh_convergence(divisions=[150, 200], results=loads[1:]).value
-        row(name, *(f"{load:,.0f}" for load in (*loads, limit)))
+        default = family.converged_mesh
+        chosen = default, replace(default, order=REFERENCE_ORDER), PUBLISHED
+        loads = [perfect_load(family, mesh) for mesh in chosen]
+        finer = [perfect_load(family, Discretisation((2 * n, n))) for n in (150, 200)]
+        limit = sf.mesh_convergence(divisions=[150, 200], results=finer).value
+        row(name, default, *(f"{load:,.0f}" for load in (*loads, limit)))
 
 
-def overall(out: Path, samples: int) -> None:
+def overall(run: Run) -> None:
     """The overall model's own surrogate, read in other ways. No reading needs a new analysis."""
-    shell = with_every_flaw(imperfect_cylinder(FAMILY, FAMILY.imperfections, data.PUBLISHED_MESH))
-    campaign = uq.Campaign(out / "overall")
-    result = uq.fuzzy_analysis(shell.knockdown, samples=samples, campaign=campaign)
+    shell = with_every_flaw(run.shell())
+    campaign = run.campaign("overall")
+    result = uq.fuzzy_analysis(shell.knockdown, samples=run.samples, campaign=campaign)
     inputs, quantile = dict(result.parameters), result.response.quantile(0.05)
     design = CutHDMR(inputs)
     least = inputs["edge_amplitude"].support[0]
@@ -126,13 +150,13 @@ def overall(out: Path, samples: int) -> None:
         row(name, f"{centroid:.3f}", *(f"{share.value:.0%}" for share in shares.values()))
 
 
-def halved(out: Path, samples: int) -> None:
+def halved(run: Run) -> None:
     """About what scaling the edge from peak to trough would give."""
-    shell = with_every_flaw(imperfect_cylinder(FAMILY, FAMILY.imperfections, data.PUBLISHED_MESH))
+    shell = with_every_flaw(run.shell())
     amplitude = uq.Interval(*np.divide(shell.edge.amplitude.support, 2), name="edge_amplitude")
     shell = replace(shell, edge=replace(shell.edge, amplitude=amplitude))
-    campaign = uq.Campaign(out / "halved")
-    result = uq.fuzzy_analysis(shell.knockdown, samples=samples, campaign=campaign)
+    campaign = run.campaign("halved")
+    result = uq.fuzzy_analysis(shell.knockdown, samples=run.samples, campaign=campaign)
     shares = shares_by_kind(result.sensitivity["quantile_05"].total)
     row("centroid", *KINDS, "failed")
     row(shown(decide(result, None).centroid), *map(percent, shares.values()), result.failures.count)
@@ -146,9 +170,10 @@ def main() -> None:
     parser.add_argument("part", choices=parts)
     parser.add_argument("--out", type=Path, default=Path("results/delft"))
     parser.add_argument("--samples", type=int, default=100, help="of each run")
+    parser.add_argument("--mesh", choices=MESHES, default="published")
     options = parser.parse_args()
     warnings.simplefilter("ignore", sf.CoarseMeshWarning)
-    parts[options.part](options.out, options.samples)
+    parts[options.part](Run(options.out, options.samples, MESHES[options.mesh]))
 
 
 if __name__ == "__main__":

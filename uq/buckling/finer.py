@@ -15,7 +15,7 @@ from ..fields import ConditionedField, Field, GaussianField, NonGaussianField
 from ..fields.axis import Axis
 from .shell import ImperfectShell
 
-ORDER_STEP = 2  # errors do not fall steadily, so the very next order can be no better
+STEADY_ORDER = 4  # below it the next order can be no better, so the one after that is taken
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +28,10 @@ class FinerMesh:
     @classmethod
     def of(cls, model: sf.Model) -> "FinerMesh":
         """Of a higher order or, where there is none, with each element cut into four."""
-        order, splits = model.mesh.order + ORDER_STEP, 1
+        own = model.mesh.order
+        order, splits = own + (1 if own >= STEADY_ORDER else 2), 1
         if order > MOST_ORDER:
-            order, splits = model.mesh.order - 1, 2
+            order, splits = own - 1, 2
         refinement = refinement_of(model, order=order, splits=splits)
         return cls(refined(model, refinement), refinement.interpolation)
 

@@ -80,12 +80,12 @@ def check_mesh(
     shell: ImperfectShell,
     result: MonteCarloResult | FuzzyResult,
     *,
-    samples: int = 5,
+    samples: int = 7,
     campaign: Campaign | None = None,
 ) -> MeshCheck:
     """Estimate the mesh error of a `result` of `shell.knockdown`.
 
-    The perfect shell and so many of the study's `samples` are analysed again, two orders higher:
+    The perfect shell and so many of the study's `samples` are analysed again, at a higher order:
     the weakest, one at the least favourable fuzzy parameters, and others up to the strong ones.
     With the study's own `campaign`, its folder keeps them for the next run.
     """

@@ -148,7 +148,7 @@ def test_an_amplitude_has_to_be_a_number(capsys):
 
 def test_init_writes_a_valid_study_and_overwrites_nothing(capsys):
     main(["init"])
-    coarse = Path("study.toml").read_text().replace("= 120", "= 24").replace("= 50", "= 6")
+    coarse = Path("study.toml").read_text().replace("order = 4", "order = 1")
     Path("study.toml").write_text(coarse)
     main(["check", "study.toml"])
     assert "length from 25 to 50, variance from 0.01 to 0.09" in capsys.readouterr().out

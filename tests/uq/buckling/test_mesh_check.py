@@ -93,9 +93,10 @@ def test_an_uneven_edge_and_a_random_wall_are_the_same_on_the_finer_mesh(finer):
     assert own.material.E == other.material.E
 
 
-def test_the_highest_orders_are_checked_on_smaller_elements():
-    mesh = FinerMesh.of(tube(7, 6, 1)).model.mesh
-    assert (mesh.order, len(mesh.cells)) == (6, 24)
+@pytest.mark.parametrize(("own", "order", "cells"), [(2, 4, 6), (4, 5, 6), (8, 7, 24)])
+def test_the_finer_mesh_has_a_higher_order_or_else_smaller_elements(own, order, cells):
+    mesh = FinerMesh.of(tube(own, 6, 1)).model.mesh
+    assert (mesh.order, len(mesh.cells)) == (order, cells)
 
 
 def test_the_errors_cover_the_distance_to_a_much_finer_mesh(study):
