@@ -14,7 +14,6 @@ from uq.campaign import has_store, read_description
 FILE_NAME = "mesh.json"
 FORMAT = 1
 MESH_TOLERANCE = 0.01  # where none is given, as in `sf.converged`
-FEWEST = (8, 2)  # elements around and along
 
 
 @dataclass(frozen=True)
@@ -36,9 +35,9 @@ class Discretisation:
         return "x".join(map(str, self.size))
 
     def with_order(self, order: int) -> "Discretisation":
-        """With about as many nodes."""
-        counts = (round(count * self.order / order) for count in self.size)
-        return Discretisation(tuple(map(max, counts, FEWEST)), order)
+        """A higher order keeps the elements, and a lower one about the number of nodes."""
+        scale = max(self.order / order, 1)
+        return Discretisation(tuple(round(count * scale) for count in self.size), order)
 
     def name_of(self, model: sf.Model) -> str:
         """For a report: "24x12", or the number of elements if that need not be the size."""

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import isotonic_regression
 
 from ..campaign import Campaign
 from ..errors import ParameterError, require_count
@@ -64,16 +65,17 @@ class MeshCheck:
         }
 
     def factor_error(self, factors: ArrayLike) -> np.ndarray:
-        """The mesh error of knock-down factors of these sizes; NaN if it is not known.
+        """The root-mean-square mesh error of knock-down factors of these sizes; NaN if not known.
 
-        Weak shells tend to have the larger errors. So each checked sample counts with the largest
-        change among itself and the stronger ones, and the error is interpolated between them.
+        Weak shells tend to have the larger errors. So the squared changes of the checked samples
+        are fitted by a function that does not rise with the factor.
         """
         if not self.factors:
             return np.full(np.shape(factors), np.nan)
-        own, finer = np.array(sorted(self.factors.values(), reverse=True)).T
-        errors = np.maximum.accumulate(SAFETY * np.abs(own - finer)).clip(min=LEAST_ERROR)
-        return np.interp(np.asarray(factors, dtype=float), own[::-1], errors[::-1])
+        own, finer = np.array(sorted(self.factors.values())).T
+        squares = isotonic_regression((own - finer) ** 2, increasing=False).x
+        errors = np.maximum(SAFETY * np.sqrt(squares), LEAST_ERROR)
+        return np.interp(np.asarray(factors, dtype=float), own, errors)
 
 
 def check_mesh(

@@ -67,10 +67,10 @@ def _samples(check: MeshCheck) -> str:
     errors = check.factor_error([own for own, _ in check.factors.values()])
     ends = " to ".join(dict.fromkeys(f"{end(errors):.3f}" for end in (np.min, np.max)))
     text = (
-        f"By {len(errors)} of the samples on a finer mesh, the weakest first, the mesh error is up "
-        f"to {mesh_error(check.load_error)} for an imperfect shell's load and {ends} for a factor. "
-        "Every ± includes it."
+        f"On the finer mesh, {len(errors)} of the samples, the weakest among them, show a mesh "
+        f"error of up to {mesh_error(check.load_error)} for a single load. That of a factor is "
+        f"typically {ends}, and every ± includes it."
     )
     if (check.load_error or 0) > CONVERGED:
-        text += " An error this large is itself uncertain: raise --order, or give --converged."
+        text += " An error this large is itself uncertain; a higher --order lowers it."
     return text

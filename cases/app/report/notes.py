@@ -53,11 +53,11 @@ def _decision(study: Study) -> str:
 def _accuracy(study: Study) -> str:
     result = study.mesh_check.sampled if study.mesh_check else study.result
     at_most = "at most " if isinstance(result, uq.FuzzyResult) else ""
-    text = (
+    text = "Before the mesh error, " * study.includes_mesh_error + (
         f"{len(result.samples):,} analyses on the {mesh_name(study)} ({result.failures.count:,} "
         f"failed) give a standard error of {at_most}"
         f"{result.mean.error:.2g} for the mean and {result.quantile_05.error:.2g} for the "
-        f"5 % quantile{', before the mesh error' if study.includes_mesh_error else ''}"
+        "5 % quantile"
     )
     if isinstance(result, uq.MonteCarloResult):
         thin = "With so few samples the quantile is unreliable, and likely too high. "

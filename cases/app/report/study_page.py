@@ -56,7 +56,7 @@ def _mesh_check(study: Study) -> list[str]:
         [str(index), f"{own:.4f}", f"{finer:.4f}", f"{check.factor_error(own):.4f}"]
         for index, (own, finer) in check.factors.items()
     ]
-    header = ["sample", "knock-down factor", "on the finer mesh", "mesh error"]
+    header = ["sample", "knock-down factor", "on the finer mesh", "typical mesh error"]
     return [page.heading("The same shells on a finer mesh"), page.table([header, *rows])]
 
 

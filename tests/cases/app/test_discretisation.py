@@ -40,6 +40,7 @@ def chosen(flags="", *, run=False, name="A-{mesh}"):
         ("--preset paper", PUBLISHED, "A-200x100"),
         ("--order 1", PUBLISHED, "A-200x100"),
         ("--order 3", Discretisation((40, 20), 3), "A-40x20-order3"),
+        ("--order 6", Discretisation((24, 12), 6), "A-24x12-order6"),
         ("--mesh 32x16 --order 4", Discretisation((32, 16), 4), "A-32x16-order4"),
         ("--converged", Discretisation((24, 12), 5, 0.01), "A-24x12-order5-converged0.01"),
     ],

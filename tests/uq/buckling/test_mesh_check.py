@@ -10,8 +10,9 @@ from scipy import stats
 import meshes
 import shellfem as sf
 import uq
-from uq.buckling import ImperfectShell, UnevenEdge, check_mesh, cylinder_axes
+from uq.buckling import ImperfectShell, MeshCheck, UnevenEdge, check_mesh, cylinder_axes
 from uq.buckling.finer import FinerMesh
+from uq.buckling.reanalysis import PERFECT, Reanalysis
 
 pytestmark = pytest.mark.filterwarnings("ignore::shellfem.CoarseMeshWarning")
 SMOOTH = uq.SquaredExponential(length=20)
@@ -123,6 +124,19 @@ def test_the_error_bars_gain_the_mesh_error_by_squares(study):
     expected = np.hypot(before.error, check.factor_error(before.value))
     assert after.error == pytest.approx(expected)
     assert after.interval[1] > before.interval[1]
+
+
+def test_an_outlier_is_pooled_with_the_weaker_shells_and_leaves_the_stronger_alone(study):
+    _, result, _, check = study
+    factors = np.sort(result.values)
+    shells = {PERFECT: Reanalysis(1.0, 1.0)} | {
+        index: Reanalysis(own, own - change)
+        for index, own, change in zip(
+            result.values.argsort(), factors, [0.05, 0, -0.02, 0.002], strict=True
+        )
+    }
+    errors = MeshCheck(result, shells, check.failures).factor_error([0, *factors])
+    assert errors / 1.5 == pytest.approx([0.05, 0.05, 0.02 / 2**0.5, 0.02 / 2**0.5, 0.002])
 
 
 def analyses(monkeypatch, answer):
