@@ -121,6 +121,24 @@ def wavy(meshing, nodal=False):
     return model.with_imperfection(waves(*model.mesh.points.T) if nodal else waves)
 
 
+def thin(meshing, amplitude=0.0):
+    """With the wall of the Delft A shells, R/t = 860."""
+
+    def waves(x, y, z):
+        around, along = np.arctan2(y, x), np.pi * z / 60
+        return amplitude * (np.cos(18 * around) * np.sin(along) + np.sin(3 * along) / 3)
+
+    model = sector(meshing, angle=20, length=60, counts=(1, 2), section=wall(0.116))
+    return model.with_imperfection(waves) if amplitude else model
+
+
+def scoop(meshing):
+    """A quarter of a cylinder, clamped along one side. It bends without stretching."""
+    model = sector(meshing, angle=90, counts=(2, 1), section=wall(0.2))
+    load = sf.EdgeLoad("right", fy=lambda x, y, z: z / 1e5)
+    return replace(model, supports=[sf.Support("left")], loads=[load])
+
+
 def tube(meshing, length, thickness, loads, counts=(6, 1)):
     def surface(u, v):
         return 100 * np.cos(2 * np.pi * u), 100 * np.sin(2 * np.pi * u), length * v
@@ -176,7 +194,10 @@ def profile(meshing, corners, length, thickness, n_along):
         return meshing(surface, n_along, 1, ("root", "tip", None, None))
 
     parts = {f"strip {k}": strip(*corners[k : k + 2]) for k in range(len(corners) - 1)}
-    supports = [sf.Support("root"), sf.RigidBody("tip", "ram"), sf.Support("ram", "uy uz rx")]
+    widths = np.linalg.norm(np.diff(corners, axis=0), axis=1)
+    centroid = length, *widths @ np.add(corners[1:], corners[:-1]) / (2 * widths.sum())
+    ram = sf.RigidBody("tip", "ram", at=centroid)
+    supports = [sf.Support("root"), ram, sf.Support("ram", "uy uz rx")]
     return sf.Model(meshes.join(parts), wall(thickness), supports, [sf.Force("ram", fx=-1000)])
 
 
@@ -243,6 +264,9 @@ PROBLEMS = [
     Problem("Cylinder, dented", critical, dented, M(8, 6), [M(4), M(32), M(6, 1, "triangles")]),
     Problem("Cylinder, wavy", critical, wavy, M(8, 6), [M(3, 4), M(6, 1, "distorted")], True),
     Problem("Cylinder, wavy at its nodes", critical, partial(wavy, nodal=True), M(8, 6), [M(24)]),
+    Problem("Cylinder, thin", critical, thin, M(8, 6), [M(16), M(3, 3), M(6, 2, "triangles")]),
+    Problem("Cylinder, thin and wavy", critical, partial(thin, amplitude=0.06), M(8, 6),
+            [M(8), M(16, 1, "mixed"), M(3, 4, "distorted")], True),
     Problem("Cone", critical, partial(sector, taper=0.36), M(8, 6), [M(6), M(4, 3)], True),
     Problem("Panel with a hole", critical, window, M(4, 5), [M(2), M(2, 2)]),
     Problem("Sphere", critical, sphere, M(10, 7), [M(12), M(24), M(5, 4)]),
@@ -260,7 +284,7 @@ PROBLEMS = [
             partial(profile, corners=CHANNEL[:3], length=900, thickness=3, n_along=2),
             M(6, 5, "graded"), [M(2)], True),
     Problem("Plate, frequencies", vibration, plate, M(5, 6), [M(3), M(6, 1, "mixed")]),
-    Problem("Cantilever, frequencies", vibration, cantilever, M(8, 6), [M(2), M(8)], True),
+    Problem("Cantilever, frequencies", vibration, partial(cantilever, length=2), M(6, 5, "graded"), [M(2), M(8)], True),
     Problem("Cylinder, frequencies", vibration, partial(sector, angle=90, counts=(2, 1)),
             M(6, 6, "graded"), [M(3), M(4, 1, "triangles")]),
     Problem("Plate, pressure", sf.linear_static, partial(plate, loads=[sf.Pressure(1)], **CLAMPED),
@@ -269,6 +293,12 @@ PROBLEMS = [
             partial(roof, radius=25, length=25, angle=np.radians(40), thickness=0.25,
                     supports=[sf.Support("top", "ux uz")], loads=[sf.Gravity(gz=-1e6)]),
             FINE, [M(4), M(6, 1, "distorted")], True),
+    Problem("Scoop", sf.linear_static, scoop, M(6, 6, "graded"), [M(4), M(8, 1, "triangles")]),
+    Problem("Dome, pressure", sf.linear_static, partial(sphere, lowest=50), M(10, 6),
+            [M(6), M(3, 3)], True),
+    Problem("Plate, pressed far", sf.solve,
+            partial(plate, loads=[sf.Pressure(3e-4)], held=("ux uy uz",) * 2), M(8, 5, "graded"),
+            [M(4), M(4, 2, "triangles")]),
     Problem("Cook's membrane", sf.linear_static, cook, FINE, [M(2), M(8)]),
     Problem("Cantilever, bent far", sf.solve,
             partial(cantilever, loads=[sf.EdgeLoad("right", fz=0.3)]), M(6, 4, "graded"),
