@@ -9,10 +9,9 @@ import numpy as np
 import meshes
 import shellfem as sf
 from benchmarks.verification.closed_forms import CARBON, COMPRESSION, NU, PLATE_UNIT, SHEAR, E
-from benchmarks.verification.shapes import near, triangulated
+from benchmarks.verification.shapes import EDGES, Elements, near
 
 STEEL = sf.Isotropic(E, NU, density=7.85e-9)
-EDGES = ("left", "right", "bottom", "top")
 X, Y, Z = np.eye(3).tolist()
 
 
@@ -30,21 +29,16 @@ class Meshing:
     def __call__(self, surface, n_u, n_v, edges=EDGES) -> meshes.Mesh:
         counts = self.n * n_u, self.n * n_v
 
-        def moved(u, v):
-            if self.kind == "graded":  # the elements at the edges are cut down most
-                return surface(*map(_graded, (u, v), counts))
-            if self.kind in ("distorted", "mixed"):  # by up to a quarter of an element
-                inside = (u > 0) & (u < 1) & (v > 0) & (v < 1)
-                shifts = np.random.default_rng(0).uniform(-0.25, 0.25, (2, *u.shape)) * inside
-                return surface(u + shifts[0] / counts[0], v + shifts[1] / counts[1])
-            return surface(u, v)
+        def graded(u, v):
+            return surface(*map(_graded, (u, v), counts))
 
-        mesh = meshes.parametric(moved, *counts, edges=edges, order=self.order)
-        share = {"triangles": 1.0, "mixed": 0.4}.get(self.kind)
-        return triangulated(mesh, share) if share else mesh
+        triangles = {"triangles": 1.0, "mixed": 0.4}.get(self.kind, 0.0)
+        elements = Elements(self.order, triangles, 0.25 * (self.kind in ("distorted", "mixed")))
+        return elements.on(graded if self.kind == "graded" else surface, *counts, edges)
 
 
 def _graded(u, count):
+    """With two narrow elements at each end, for the layers at the edges."""
     if count < 6:
         return u
     sizes = np.r_[0.04, 0.25, np.ones(count - 4), 0.25, 0.04]
@@ -277,14 +271,16 @@ PROBLEMS = [
                     loads=[sf.Force("centre", fz=-250)]), M(6, 6), [M(2), M(6, 1, "mixed")]),
     Problem("Channel", linear,
             partial(profile, corners=CHANNEL, length=400, thickness=1, n_along=2),
-            M(5, 5), [M(1), M(3)]),
+            M(6, 5, "graded"), [M(1), M(3)]),
     Problem("Box, whose walls buckle first", linear,
-            partial(profile, corners=BOX, length=4000, thickness=2, n_along=5), M(4, 6), [M(1)]),
+            partial(profile, corners=BOX, length=4000, thickness=2, n_along=5),
+            M(6, 5, "graded"), [M(1)]),
     Problem("Angle", linear,
             partial(profile, corners=CHANNEL[:3], length=900, thickness=3, n_along=2),
             M(6, 5, "graded"), [M(2)], True),
     Problem("Plate, frequencies", vibration, plate, M(5, 6), [M(3), M(6, 1, "mixed")]),
-    Problem("Cantilever, frequencies", vibration, partial(cantilever, length=2), M(6, 5, "graded"), [M(2), M(8)], True),
+    Problem("Cantilever, frequencies", vibration, partial(cantilever, length=2),
+            M(6, 5, "graded"), [M(2), M(8)], True),
     Problem("Cylinder, frequencies", vibration, partial(sector, angle=90, counts=(2, 1)),
             M(6, 6, "graded"), [M(3), M(4, 1, "triangles")]),
     Problem("Plate, pressure", sf.linear_static, partial(plate, loads=[sf.Pressure(1)], **CLAMPED),
