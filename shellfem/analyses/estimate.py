@@ -18,7 +18,9 @@ from shellfem.results import BucklingModes, Path, StabilityPoint, State, Vibrati
 Quantity = Callable[[Any], ArrayLike]
 
 # The constants were chosen on the problems of benchmarks/convergence.py that are not held out.
-_SAFETY = 1.25  # Roache's, for an error whose rate is known
+_SAFETY = 1.5  # Roache's 1.25 falls short where a clamped edge meets a free one
+_FIRST_SAFETY = 3.0  # his for an unknown rate: order 1 is another element, and may rival order 2
+_LAYER_SAFETY = 1.25  # his for a known one
 _CRACK = 0.3  # the error that a crack gives a mode of one element of order 1
 _SLOW_SPACINGS = 1.8  # per shortest half wave: a further order then halves the error, or better
 _FEW_SPACINGS, _FEW_ERROR = 1.5, 0.01  # so many leave about this error, however well meshes agree
@@ -85,7 +87,8 @@ class Trial:
     def error(self, coarser: "Trial") -> float:
         """Relative, and at most 1."""
         change, mesh = coarser.difference(self), self.last.model.mesh
-        rest = change / (self.fineness / coarser.fineness - 1) * _SAFETY
+        safety = _SAFETY if coarser.last.model.mesh.order > 1 else _FIRST_SAFETY
+        rest = safety * change / (self.fineness / coarser.fineness - 1)
         if self.quantity is None and np.isfinite(self.spacings):
             # The error of waves falls far faster than that. A crack may hide behind it.
             crack = _CRACK / np.sqrt(_elements_in(self._shapes[0], mesh.order)) / mesh.order**2
@@ -93,7 +96,7 @@ class Trial:
         waves = _FEW_ERROR * (_FEW_SPACINGS / self.spacings) ** (2 * mesh.order)
         layer = max(edge_layer_share(self.last.model, shape) for shape in self._shapes)
         layer /= 2 if isinstance(self.last, VibrationModes) else 1  # a root of the stiffness
-        return min(rest + waves + _SAFETY * layer + self.bracket, 1.0)
+        return min(rest + waves + _LAYER_SAFETY * layer + self.bracket, 1.0)
 
     @cached_property
     def spacings(self) -> float:

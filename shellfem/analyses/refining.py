@@ -52,7 +52,7 @@ def converged(
     analysis, best, steps = _searching_within(analysis, tolerance / 10), None, []
     try:
         for step in _steps(analysis, model, quantity, max_unknowns):
-            error = step.error and max(step.error, _LEAST_CLAIM * tolerance)
+            error = None if step.error is None else max(step.error, _LEAST_CLAIM * tolerance)
             best = _with_error(step.trial.result, error)
             if error is not None and error <= tolerance:
                 for each in step.warnings:
