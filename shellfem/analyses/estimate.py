@@ -64,7 +64,10 @@ class Trial:
         """Each entry's change counts relative to its own largest value."""
         last = self.last
         if self.quantity is not None:
-            return list(values.numbers("The quantity", self.quantity(self.result)).ravel())
+            found = values.numbers("The quantity", self.quantity(self.result))
+            if not found.size:
+                raise ModelError("The quantity is empty; it must give one or more numbers.")
+            return list(found.ravel())
         if isinstance(last, BucklingModes):
             return list(last.factors)
         if isinstance(last, VibrationModes):
@@ -77,7 +80,10 @@ class Trial:
 
     def difference(self, finer: "Trial") -> float:
         if len(self.compared) != len(finer.compared):
-            return np.inf
+            raise ModelError(
+                f"Each mesh must give as many numbers to compare, not {len(self.compared)} and "
+                f"{len(finer.compared)}. Let `quantity` take a largest value, or that of a set."
+            )
         pairs = zip(self.compared, finer.compared, strict=True)
         sizes = [(np.abs(own - other).max(), np.abs(other).max()) for own, other in pairs]
         return max(

@@ -126,6 +126,8 @@ def _steps(
     """On the model's mesh, unless that is `given`, and then on ever finer ones."""
     if not isinstance(model, Model) or not callable(analysis):
         raise ModelError("Give an analysis and then a model, as in (critical_point, model).")
+    if not (quantity is None or callable(quantity)):
+        raise ModelError(f"quantity must be a function of the result, not {quantity!r}.")
     values.require_count(max_unknowns=max_unknowns)
     own = [] if given else [(model, 1, np.unique(model.mesh.cells))]
     before = given

@@ -32,13 +32,19 @@ class Transfer:
         return self._on_surface(section, None)
 
     def support(self, support: Restraint) -> Restraint:
-        """A rigid body's reference stays where it is."""
+        """A rigid body's reference stays where it is, and what lies between it and the body's
+        other nodes is rigid too."""
         sets = self._old.node_sets
-        if not isinstance(support, RigidBody) or support.at is not None:
+        if not isinstance(support, RigidBody) or support.at is not None or support.set not in sets:
             return support
-        if support.reference in sets or support.set not in sets:
+        tied, reference = sets[support.set], sets.get(support.reference)
+        if reference is None:
+            return replace(support, at=tuple(self._old.points[tied].mean(axis=0).tolist()))
+        around = self._old.element_nodes[(self._old.element_nodes == reference[0]).any(axis=1)]
+        if reference[0] in tied or not np.isin(tied, around).any():
             return support
-        return replace(support, at=tuple(self._old.points[sets[support.set]].mean(axis=0).tolist()))
+        whole = np.union1d(self.mesh.node_sets[support.set], self._spanned(np.r_[tied, reference]))
+        return replace(support, set=self._new_set(f"{support.set} to {support.reference}", whole))
 
     def load(self, load: Load) -> Load:
         if isinstance(load, Pressure):

@@ -1,5 +1,6 @@
 import pickle
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -171,6 +172,35 @@ def test_the_reference_of_a_rigid_body_does_not_move():
     model = sf.Model(mesh, WALL, [sf.RigidBody("top", "ram")], [sf.Force("ram", fy=1)])
     before, after = (m._structure.points[-1] for m in (model, model.with_order(3)))
     assert np.array_equal(before, after)
+
+
+def test_a_rigid_edge_has_no_gap_beside_a_reference_that_lies_on_it():
+    mesh = SQUARE.with_sets({"ram": near(4, 2, 0), "rest": lambda x, y, z: (x == 4) & (y != 2)})
+    loads = [sf.Force("ram", fx=1, fz=1)]
+    found, expected = (
+        sf.linear_static(
+            sf.Model(mesh, WALL, [sf.Support("left"), sf.RigidBody(tied, "ram")], loads).with_order(
+                3
+            )
+        ).displacement
+        for tied in ("rest", "right")
+    )
+    assert np.allclose(found, expected, atol=1e-9 * np.abs(expected).max())
+
+
+@pytest.mark.filterwarnings("ignore::shellfem.DeckWarning")
+@pytest.mark.parametrize("name", ["bracket.inp", "bracket.bdf"])
+def test_a_deck_keeps_its_sets_mass_and_loads_and_tends_to_the_same_displacements(name):
+    model = sf.read_deck(Path(__file__).parents[1] / "decks" / "files" / name)
+    raised, split = model.with_order(4), finer(model, 1, 12)
+    assert set(model.mesh.node_sets) <= set(raised.mesh.node_sets)
+    assert set(model.mesh.element_sets) == set(raised.mesh.element_sets)
+    assert sf.mass_properties(raised).mass == pytest.approx(sf.mass_properties(model).mass)
+    for part in ("constant", "growing"):
+        before, after = (getattr(m._structure, part).forces.sum(axis=0) for m in (model, raised))
+        assert np.allclose(after, before)
+    found, expected = (np.abs(sf.linear_static(m).displacement).max() for m in (raised, split))
+    assert found == pytest.approx(expected, rel=0.02)
 
 
 def test_a_sphere_meets_its_planes_of_symmetry_squarely():
