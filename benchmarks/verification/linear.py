@@ -8,20 +8,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-import meshes
 import shellfem as sf
 from benchmarks.verification.check import Check
-from benchmarks.verification.shapes import arch, dome, near, triangulated
+from benchmarks.verification.shapes import FOUR_NODES, arch, dome, near
 
 ARCH_SYMMETRY = [sf.Symmetry("crown", (1, 0, 0)), sf.Symmetry("middle", (0, 1, 0))]
 DOME_SUPPORTS = [sf.Symmetry("xz", (0, 1, 0)), sf.Symmetry("yz", (1, 0, 0)), sf.Support("A", "uz")]
 DIAPHRAGM = sf.Support("end", "ux uz")
 
 
-def scordelis_lo_deflection(n: int, triangles: float = 0.0) -> float:
-    mesh = arch(25, 25, np.radians(40), n, n).with_sets({"A": near(25, 0, 0)})
+def scordelis_lo_deflection(n: int, elements=FOUR_NODES) -> float:
     model = sf.Model(
-        triangulated(mesh, triangles) if triangles else mesh,
+        arch(25, 25, np.radians(40), n, n, elements).with_sets({"A": near(25, 0, 0)}),
         sf.Homogeneous(sf.Isotropic(4.32e8, 0.0, density=360), 0.25),
         [*ARCH_SYMMETRY, DIAPHRAGM],
         [sf.Gravity(gz=-1)],
@@ -29,16 +27,15 @@ def scordelis_lo_deflection(n: int, triangles: float = 0.0) -> float:
     return -sf.linear_static(model).displacement_of("A")[2]
 
 
-def scordelis_lo() -> Iterator[Check]:
-    for name, share in (("", 0.0), (", half triangles", 0.5), (", triangles", 1.0)):
-        n = 48 if share else 24
-        deflection = scordelis_lo_deflection(n, share)
-        yield Check(f"Scordelis–Lo roof{name}", f"{n}×{n}, quarter", deflection, 0.3024, 0.02)
+def scordelis_lo(elements=FOUR_NODES) -> Iterator[Check]:
+    deflection = scordelis_lo_deflection(elements.count(48), elements)
+    yield Check("Scordelis–Lo roof", "48×48, quarter", deflection, 0.3024, 0.02)
 
 
-def pinched_cylinder() -> Iterator[Check]:
+def pinched_cylinder(elements=FOUR_NODES) -> Iterator[Check]:
+    n = elements.count(48)
     model = sf.Model(
-        arch(300, 300, np.pi / 2, 48, 48),
+        arch(300, 300, np.pi / 2, n, n, elements),
         sf.Homogeneous(sf.Isotropic(3e6, 0.3), 3),
         [*ARCH_SYMMETRY, sf.Symmetry("side", (0, 0, 1)), DIAPHRAGM],
         [sf.Force("centre", fz=-0.25)],
@@ -47,14 +44,15 @@ def pinched_cylinder() -> Iterator[Check]:
     yield Check("Pinched cylinder", "48×48, octant", deflection, 1.82488e-5, 0.02)
 
 
-def hemisphere() -> Iterator[Check]:
+def hemisphere(elements=FOUR_NODES) -> Iterator[Check]:
     section = sf.Homogeneous(sf.Isotropic(6.825e7, 0.3), 0.04)
     loads = [sf.Force("A", fx=1), sf.Force("B", fy=-1)]
-    state = sf.linear_static(sf.Model(dome(10, 0, 32), section, DOME_SUPPORTS, loads))
+    mesh = dome(10, 0, elements.count(32), elements)
+    state = sf.linear_static(sf.Model(mesh, section, DOME_SUPPORTS, loads))
     yield Check("Closed hemisphere", "32×32, quarter", state.displacement_of("A")[0], 0.0924, 0.02)
 
 
-def twisted_beam() -> Iterator[Check]:
+def twisted_beam(elements=FOUR_NODES) -> Iterator[Check]:
     def surface(u, v):
         return (
             12 * u,
@@ -62,7 +60,7 @@ def twisted_beam() -> Iterator[Check]:
             1.1 * (v - 0.5) * np.sin(np.pi / 2 * u),
         )
 
-    mesh = meshes.parametric(surface, 48, 8)
+    mesh = elements.on(surface, elements.count(48), elements.count(8))
     cases = [(0.32, 1, 2, 0.0054245), (0.32, 1, 1, 0.0017532)]
     cases += [(0.0032, 1e-6, 2, 0.005256), (0.0032, 1e-6, 1, 0.001294)]
     for thickness, force, axis, reference in cases:
@@ -73,7 +71,7 @@ def twisted_beam() -> Iterator[Check]:
         yield Check(name, "48×8", state.displacement_of("right")[axis], reference, 0.02)
 
 
-def raasch_hook() -> Iterator[Check]:
+def raasch_hook(elements=FOUR_NODES) -> Iterator[Check]:
     def surface(u, v):
         first, second = np.radians(60) * np.minimum(9 * u, 1), np.radians(150) * (9 * u - 1) / 8
         heading = np.radians(60) - np.maximum(second, 0)
@@ -83,7 +81,8 @@ def raasch_hook() -> Iterator[Check]:
 
     section = sf.Homogeneous(sf.Isotropic(3300, 0.35), 2)
     load = sf.EdgeLoad("right", fz=1 / 20)
-    model = sf.Model(meshes.parametric(surface, 144, 20), section, [sf.Support("left")], [load])
+    mesh = elements.on(surface, 9 * elements.count(16), elements.count(20))  # a ninth is one arc
+    model = sf.Model(mesh, section, [sf.Support("left")], [load])
     deflection = sf.linear_static(model).displacement_of("right")[2]
     yield Check("Raasch hook", "144×20", deflection, 5.022, 0.02)
 

@@ -24,6 +24,10 @@ class Elements:
         shape = {0: "quadrilaterals", 1: "triangles"}.get(self.triangles, "mixed")
         return f"order {self.order}, {'distorted ' * bool(self.distortion)}{shape}"
 
+    def count(self, n: int) -> int:
+        """So many elements in a row have about as many nodes as n of order 1."""
+        return -(-n // self.order)
+
     def on(self, surface, n_u: int, n_v: int, edges=EDGES) -> meshes.Mesh:
         """Like `meshes.parametric`: every node lies on the surface."""
         if not (self.triangles or self.distortion):
@@ -77,7 +81,12 @@ def dome(radius: float, hole: float, n: int, elements=FOUR_NODES) -> meshes.Mesh
             [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]
         )
 
-    mesh = elements.on(surface, n, n, edges=("xz", "yz", None, None))
+    edges = ("xz", "yz", None, None)
+    if hole or not elements.triangles:
+        mesh = elements.on(surface, n, n, edges)
+    else:  # the cells at the pole are triangles already
+        mesh = triangulated(meshes.parametric(surface, n, n, edges=edges), elements.triangles)
+        mesh = mesh.with_order(elements.order)
     return mesh.with_sets({"A": near(radius, 0, 0), "B": near(0, radius, 0)})
 
 
