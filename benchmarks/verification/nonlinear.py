@@ -109,7 +109,9 @@ SZE = {
     "cantilever_end_moment": Problem(
         "Cantilever rolled up (exact)",
         "32×1",
-        lambda kind: cantilever(12, sf.EdgeLoad("right", my=-200 * np.pi / 12), kind.count(32), kind),
+        lambda kind: cantilever(
+            12, sf.EdgeLoad("right", my=-200 * np.pi / 12), kind.count(32), kind
+        ),
         _TIP,
         [(0.35, 7.585, 8.664), (0.7, 14.595, 3.571), (1.0, 12.0, 0.0)],
     ),

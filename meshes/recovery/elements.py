@@ -9,17 +9,20 @@ from meshes.geometry.network import Edges
 from meshes.geometry.shapes import Shape, lobatto
 from meshes.geometry.surface import Surface
 from meshes.recovery.curves import Curves, curves
+from meshes.recovery.facets import warn_of_facets
 from meshes.recovery.fits import Fits, fitted
 from meshes.recovery.outlines import blended, diagonals, replaced, with_room
 from meshes.recovery.projection import onto
 
 _COPLANAR = 1e-4  # the angle between the elements of a flat face, after a file's rounding
+_EXACT = 1e-3  # of a move: on a narrow strip, a fit's misfit says little about its error across
 
 
 def curved_elements(
     surface: Surface, edges: Edges, order: int, fold_angle: float, labels: Labels
 ) -> tuple[list[np.ndarray], Fits]:
     """The points (m, n, 3) of the elements of each shape, and the surfaces fitted to them."""
+    warn_of_facets(surface, edges, fold_angle, labels)
     places = (1 + lobatto(order)[0][1:-1]) / 2
     linear, ends = np.c_[1 - places, places], surface.points[edges.nodes]
     chords, (element, edge) = linear @ ends, edges.pairs
@@ -42,12 +45,12 @@ def curved_elements(
         # Elements that still turn over lose their inner edges' sideways bend, and then all bends.
         plain = np.where(edges.is_border[:, None, None], offsets, _upright(surface, edges, offsets))
         offsets, _ = replaced(surface, edges, chords, projected(roomy), projected(plain))
-        offsets, thin = replaced(surface, edges, chords, offsets, 0 * offsets)
-        if thin.any():
-            warn(
-                f"{name_items('element', labels.elements[thin])}: too thin for curved edges, so "
-                "these stay straight. Use shorter elements there."
-            )
+    offsets, thin = replaced(surface, edges, chords, offsets, 0 * offsets)
+    if thin.any():
+        warn(
+            f"{name_items('element', labels.elements[thin])}: too thin for curved edges, so "
+            "these stay straight. Use shorter elements there."
+        )
 
     straight = lines.is_straight[edges.of_side] & (edges.of_side >= 0)
     ruled = (straight[:, :2] & straight[:, 2:]).any(axis=1)
@@ -105,11 +108,11 @@ def _coplanar(surface: Surface, edges: Edges, straight: np.ndarray) -> np.ndarra
 
 def _filled(shape: Shape, points: np.ndarray, fits: Fits, ruled: np.ndarray) -> np.ndarray:
     """With the inner points on the fits. Between two straight edges the blend is likely to be
-    right, so there a fit must err by less than it moves them."""
+    right, so there a fit must err by far less than it moves them."""
     outline, inside = np.split(points, [shape.corners * shape.order], axis=1)
     misfit = fits.distances(outline)[0] @ blending(shape)[outline.shape[1] :].T
     moves = np.abs(fits.distances(inside)[0] - misfit).max(axis=1, initial=0)
-    trusted = fits.error < np.where(ruled, moves, np.inf)
+    trusted = fits.error < np.where(ruled, _EXACT * moves, np.inf)
     nodes = np.arange(inside.size // 3).reshape(inside.shape[:2])
     inside = onto(inside.reshape(-1, 3), [(fits[trusted], nodes[trusted], misfit[trusted])])
     filled = np.hstack([outline, inside[nodes]])

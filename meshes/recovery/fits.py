@@ -18,6 +18,7 @@ from meshes.geometry.topology import sides
 # Five rows of nodes fit any extruded profile exactly, so a fit needs six. Two rings of elements
 # have them, or more than this many nodes do where a border cuts the rings off.
 _LEAST_NODES, _LEAST_AT_A_BORDER = 25, 40
+_NODES_FOR_DEGREE = 15, 22  # of a cubic and a quartic: with fewer they swing between the nodes
 _MOST_RINGS = 4  # of elements around an element; a narrow strip has few nodes in each
 _DEPENDENT = 0.005  # a term is left out if the earlier ones give all but this much of it
 _FAR_BETTER = 0.01  # of its own misfit, for an element to take a neighbour's quadric
@@ -147,6 +148,8 @@ def _fit(
     monomials = (
         _powers(local[..., 1])[..., _POWERS[:, 0]] * _powers(local[..., 2])[..., _POWERS[:, 1]]
     )
+    degree = np.searchsorted(_NODES_FOR_DEGREE, points.shape[1], side="right") + 2
+    monomials *= _POWERS.sum(axis=1) <= degree
     weights, full = _least_squares(monomials, np.stack([level, local[..., 3]], axis=2))
     quartics = np.zeros((2, len(size), 5, 5))
     quartics[..., *_POWERS.T] = weights.transpose(2, 0, 1)

@@ -7,17 +7,22 @@ import numpy as np
 from meshes.recovery.fits import Fits
 
 _STEPS = 4  # of Newton's method, which starts within a twentieth of an element
-_TANGENT = np.tan(np.radians(4) / 2) ** 2  # surfaces that meet at less than 4° are averaged
+# Surfaces are averaged if they meet at a smaller angle than their own errors explain, since their
+# intersection may then lie anywhere. That angle stays within these bounds.
+_TANGENT = np.radians([4, 25])
+_TILT = 100  # radians by which two fits may disagree, per error relative to their size
 _AS_GOOD = 10  # the last step heeds only fits whose errors are within this factor of the best
 
 
 def onto(points: np.ndarray, targets: Sequence[tuple[Fits, np.ndarray, np.ndarray]]) -> np.ndarray:
     """Each target is m fits, the indices (m, k) of the points that belong on each, and the
     distances from it at which they belong, since a fit need not pass through the old nodes."""
-    points, best = points.copy(), np.full(len(points), np.inf)
+    points, best, tilt = points.copy(), np.full(len(points), np.inf), np.zeros(len(points))
     for fits, nodes, _ in targets:
         np.minimum.at(best, nodes, fits.error[:, None])
+        np.maximum.at(tilt, nodes, fits.error[:, None] * np.linalg.norm(fits.axes[:, :1], axis=2))
     moving = np.isfinite(best)
+    cutoff = np.tan((_TILT * tilt[moving]).clip(*_TANGENT) / 2) ** 2
     row = np.cumsum(moving) - 1
     for step in range(1 - _STEPS, 1) if moving.any() else ():
         equations = np.zeros((12, row[-1] + 1))
@@ -29,5 +34,5 @@ def onto(points: np.ndarray, targets: Sequence[tuple[Fits, np.ndarray, np.ndarra
             for total, term in zip(equations, terms.reshape(-1, 12).T, strict=True):
                 total += np.bincount(row[nodes].ravel(), term, len(total))
         matrix, right = np.split(equations.T.reshape(-1, 3, 4), [3], axis=2)
-        points[moving] += (np.linalg.pinv(matrix, _TANGENT, hermitian=True) @ right)[..., 0]
+        points[moving] += (np.linalg.pinv(matrix, cutoff, hermitian=True) @ right)[..., 0]
     return points
