@@ -10,13 +10,15 @@ from collections.abc import Sequence
 import numpy as np
 
 import meshes
+import shellfem as sf
 import uq
-from uq.buckling import ImperfectShell
+from uq.buckling import ImperfectShell, MeshCheck
 
 from .app import flags, running
+from .app.discretisation import Discretisation, choose
 from .app.hinged_shell import HingedShell, IsotropicWall
 from .app.report import Chapter, Study, comparison, publish
-from .app.report.formats import with_error
+from .app.report.formats import mesh_error, with_error
 
 MEAN_RADIUS, HEIGHT = 1000.0, 2000.0  # assumed
 TAPER = HEIGHT / 2 * float(np.tan(np.radians(7)))
@@ -32,14 +34,12 @@ INTERSTAGE = HingedShell(
         for angle in (60, 180, 300)
     ],
 )
-DEFAULT_MESH = (96, 32)
-CONVERGED_LOAD = 261_000  # of the perfect cone, extrapolated from 192x64, 288x96 and 384x128
+DEFAULT_MESH, LINEAR_MESH = Discretisation((24, 8), order=3), Discretisation((96, 32))
 DEFAULT_SAMPLES = 72
 
 
-def imperfect_cone(size: tuple[int, int]) -> ImperfectShell:
+def imperfect_cone(model: sf.Model) -> ImperfectShell:
     """Correlated in the angle and the share of the height, with the parameters of equation 9.2."""
-    model = INTERSTAGE.model(size)
     x, y, z = model.mesh.points.T
     around = uq.LinearCosine(length=uq.Triangular(1.6, 2, 4, name="l_u"), period=2 * np.pi / 3)
     along = uq.SquaredExponential(
@@ -53,7 +53,9 @@ def imperfect_cone(size: tuple[int, int]) -> ImperfectShell:
     return ImperfectShell(model, field, reaction="bottom")
 
 
-def beside_published(shell: ImperfectShell, result: uq.FuzzyResult) -> Chapter:
+def beside_published(
+    shell: ImperfectShell, result: uq.FuzzyResult, check: MeshCheck | None
+) -> Chapter:
     lowest = with_error(result.quantile_05.lower[0], result.quantile_05.lower_error[0])
     return comparison(
         "Beside the published values",
@@ -63,6 +65,7 @@ def beside_published(shell: ImperfectShell, result: uq.FuzzyResult) -> Chapter:
             "its shortening in mm": (shell.perfect.factor, 0.92),
         },
         text="Only the first row is free of the assumed dimensions, which were not tuned. The "
+        f"mesh error of the load with hatches is {mesh_error(check and check.perfect_error)}. The "
         f"published fuzzy 5 % quantile starts near 0.92, and this run's at {lowest}.",
     )
 
@@ -70,35 +73,38 @@ def beside_published(shell: ImperfectShell, result: uq.FuzzyResult) -> Chapter:
 def main(arguments: Sequence[str] | None = None) -> None:
     counts = f"number of analyses (default: {DEFAULT_SAMPLES})"
     parser = flags.parser("cone_ariane", __doc__, samples=counts)
-    flags.add_mesh_flag(parser, DEFAULT_MESH)
+    flags.add_mesh_flags(parser, published=LINEAR_MESH.size)
     flags.add_decision_flags(parser)
     options = parser.parse_args(arguments)
-    title, mesh = "Ariane 3 interstage", "{}x{}".format(*options.mesh)
+    title = "Ariane 3 interstage"
+    mesh = choose(options, name="cone_ariane-{mesh}", default=DEFAULT_MESH, published=LINEAR_MESH)
 
-    with running.campaign(options, name=f"cone_ariane-{mesh}") as campaign:
+    with running.campaign(options, mesh=mesh) as campaign:
         running.announce(title, mesh)
-        shell = imperfect_cone(options.mesh)
+        model = running.converge(INTERSTAGE.model(mesh.size, mesh.order), mesh.converged)
+        shell = imperfect_cone(model)
         result = running.fuzzy_study(
             shell.knockdown, options, campaign, default_samples=DEFAULT_SAMPLES
         )
+        result, check = running.with_mesh_error(shell, result, campaign, mesh.converged)
         study = Study(
             title=title,
             description="Half angle 7°, thickness 1.8 mm, E = 60,000 MPa, ν = 0.34; hinged edges, "
             "axial compression (M. Fina, dissertation, KIT 2020, section 9.1). Assumed: mean "
             f"radius {MEAN_RADIUS:g} mm, height {HEIGHT:g} mm, and three open hatches of 300 × "
-            f"400 mm at half height. {len(shell.model.mesh.cells):,} elements.",
-            mesh=mesh,
+            f"400 mm at half height. {len(model.mesh.cells):,} elements.",
+            mesh=mesh.name_of(model),
             shell=shell,
             result=result,
             tolerance=options.tolerance,
-            converged_load=CONVERGED_LOAD,
+            mesh_check=check,
             parameter_units={"variance": "mm²", "l_u": "rad"},
             length_unit="mm",
             force_unit="N",
             factor_label="shortening in mm",
             yield_stress=options.yield_stress,
             unacceptable=options.unacceptable,
-            chapters=[beside_published(shell, result)],
+            chapters=[beside_published(shell, result, check)],
         )
         publish(study, options.out)
 

@@ -14,14 +14,18 @@ import numpy as np
 
 import shellfem as sf
 import uq
+from uq.buckling import ImperfectShell
 
 from .app import flags, running
+from .app.discretisation import Discretisation, choose
 from .app.report import Chapter, Picture, publish_chapters
 from .app.report.figures import panels
-from .cylinder_delft import data, imperfect_cylinder
+from .app.report.formats import mesh_error
+from .cylinder_delft import data, with_surface
 
 DENSITY = 7.9e-9  # t/mm³
-MESH = (112, 28)
+FAMILY = data.FAMILIES["ST"]
+DEFAULT_MESH, LINEAR_MESH = FAMILY.converged_mesh, Discretisation((112, 28))
 PUSH = 1.15  # the final shortening, over the perfect shell's critical one
 RAMP, DURATION, STEP = 20, 60, 0.5  # in periods of the slowest vibration
 SPECTRAL_RADIUS = 0.2  # low, to damp the fast vibrations that the steps do not resolve
@@ -65,17 +69,25 @@ class Collapse:
         return np.array([motion.factors, motion.reaction("bottom")[:, 2], kinetic])
 
 
-def collapse(size: tuple[int, int]) -> Collapse:
-    family = data.FAMILIES["ST"]
-    shell = imperfect_cylinder(family, data.SHELLS["ST-6"], size)
-    steel = sf.Isotropic(E=family.modulus, nu=data.POISSON, density=DENSITY)
-    model = replace(shell.model, section=sf.Homogeneous(steel, thickness=family.thickness))
+def collapse(shell: ImperfectShell) -> Collapse:
+    steel = sf.Isotropic(E=FAMILY.modulus, nu=data.POISSON, density=DENSITY)
+    model = replace(shell.model, section=sf.Homogeneous(steel, thickness=FAMILY.thickness))
     period = 1 / sf.natural_frequencies(model).frequencies[0]
     rounded = (float(f"{value:.3g}") for value in (PUSH * shell.perfect.factor, period))
     return Collapse(model, shell.imperfection, *rounded)
 
 
-def chapter(samples: uq.Samples, mesh: str) -> Chapter:
+def buckling_error(shell: ImperfectShell, count: int, campaign: uq.Campaign) -> float | None:
+    """The mesh error of the first stability points: a seed gives the same shells in any study."""
+    if shell.model.mesh.order == 1:
+        return None
+    unsaved = replace(campaign, folder=None)
+    points = uq.monte_carlo(shell.knockdown, samples=count, campaign=unsaved)
+    _, check = running.with_mesh_error(shell, points, campaign, None)
+    return check and check.load_error
+
+
+def chapter(samples: uq.Samples, mesh: str, order: int, error: float | None) -> Chapter:
     done = np.flatnonzero(~samples.failed)
     shortening, load, kinetic = samples.values[done].swapaxes(0, 1)
 
@@ -91,7 +103,9 @@ def chapter(samples: uq.Samples, mesh: str) -> Chapter:
     return Chapter(
         key="collapse",
         heading="Loads in N",
-        text=f"On a coarse mesh of {mesh}, at a final shortening of {shortening[0, -1]:g} mm. A "
+        text=f"On the {mesh} mesh of order {order}, at a final shortening of "
+        f"{shortening[0, -1]:g} mm. The mesh error of the first stability points is "
+        f"{mesh_error(error)}. That of the loads after the collapse was not estimated. A "
         "shell is at rest when its kinetic energy is a small share of its strain energy. "
         f"collapse.pvd shows sample {done[0]} in ParaView.",
         table=[["sample", "first stability point", "after the collapse", "kinetic share"]]
@@ -100,7 +114,7 @@ def chapter(samples: uq.Samples, mesh: str) -> Chapter:
             for k, first, last, left in rows
         ],
         numbers={"sample": done, "buckling_load": load[:, 0], "final_load": load[:, -1]}
-        | {"kinetic_share": kinetic[:, -1], "mesh": mesh},
+        | {"kinetic_share": kinetic[:, -1], "mesh": mesh, "order": order, "mesh_error": error},
         pictures=pictures,
     )
 
@@ -109,17 +123,22 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = flags.parser(
         "cylinder_collapse", __doc__, samples=f"number of shells (default: {SAMPLES})", fuzzy=False
     )
-    flags.add_mesh_flag(parser, MESH)
+    flags.add_mesh_flags(parser, published=LINEAR_MESH.size)
     options = parser.parse_args(arguments)
-    title, mesh = "A cylinder's collapse", "{}x{}".format(*options.mesh)
-    with running.campaign(options, name=f"cylinder_collapse-{mesh}") as campaign:
+    title, name = "A cylinder's collapse", "cylinder_collapse-{mesh}"
+    mesh = choose(options, name=name, default=DEFAULT_MESH, published=LINEAR_MESH)
+    with running.campaign(options, mesh=mesh) as campaign:
         running.announce(title, mesh)
-        model = collapse(options.mesh)
-        samples = uq.sample(model, samples=options.samples or SAMPLES, campaign=campaign)
+        model = running.converge(FAMILY.design.model(mesh.size, mesh.order), mesh.converged)
+        shell = with_surface(model, FAMILY, data.SHELLS["ST-6"])
+        case = collapse(shell)
+        samples = uq.sample(case, samples=options.samples or SAMPLES, campaign=campaign)
+        error = buckling_error(shell, len(samples), campaign)
         print("Running one shell again, for ParaView.", flush=True)
-        motion = model.run(samples.generator(int(samples.failed.argmin())))
+        motion = case.run(samples.generator(int(samples.failed.argmin())))
         sf.write_pvd(options.out / "collapse.pvd", sf.Motion(motion.states[::STEPS_PER_FRAME]))
-        publish_chapters(title, __doc__, samples, [chapter(samples, mesh)], options.out)
+        loads = chapter(samples, mesh.name_of(model), model.mesh.order, error)
+        publish_chapters(title, __doc__, samples, [loads], options.out)
 
 
 if __name__ == "__main__":

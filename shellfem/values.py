@@ -83,9 +83,11 @@ def on_elements(
 ) -> np.ndarray:
     """The values at the same places in each of the elements, one element after the other. An array
     is over the mesh's nodes or elements. At order 1 an element has one value, at its centre."""
-    if callable(field) or np.ndim(field) == 0:
+    if callable(field):
         return at_points(name, field, interpolated(mesh.points, mesh, elements, places))
     values = numbers(name, field)
+    if values.ndim == 0:
+        return np.broadcast_to(values, len(elements) * count(mesh, places))
     per_node, per_element = (values.shape == (len(part),) for part in (mesh.points, mesh.cells))
     if per_node == per_element:
         raise ModelError(

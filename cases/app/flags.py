@@ -67,17 +67,6 @@ def parser(
     return flags
 
 
-def add_mesh_flag(flags: argparse.ArgumentParser, default: tuple[int, int] | None) -> None:
-    usual = "{}x{}".format(*default) if default else "from the shell's buckling wavelength"
-    flags.add_argument(
-        "--mesh",
-        type=mesh_size,
-        default=default,
-        metavar="AROUNDxALONG",
-        help=f"elements (default: {usual})",
-    )
-
-
 def add_mesh_flags(flags: argparse.ArgumentParser, *, published: tuple[int, ...]) -> None:
     """--mesh, --order and --converged, which `discretisation.choose` reads."""
     linear = "; for --order 1 the default: {}x{}".format(*published) if published else ""

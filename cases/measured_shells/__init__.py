@@ -5,7 +5,6 @@ report shows the fits, and each measured shell's own computed load beside the fu
 """
 
 import argparse
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,30 +15,19 @@ from uq.measured import fit_imperfections
 from ..app import flags, running
 from ..app.chapters import design_checks
 from ..app.chapters.measured import measured_chapter
+from ..app.discretisation import choose
 from ..app.hinged_shell import HingedShell
 from ..app.report import Study, publish
-from . import series
+from . import series, sizing
 
 DEFAULT_SAMPLES = 72
 GRID = (96, 41)  # of the fit, around and along
-HALF_WAVE = 1.73  # of the classical axial buckling mode, in √(rt)
-ELEMENTS_PER_HALF_WAVE = 4
-MOST_ELEMENTS = 20_000  # of the default mesh, to keep a first run within five minutes
-FEWEST_AROUND, FEWEST_ALONG = 48, 8  # to keep a thick shell round
-
-
-def default_mesh(design: HingedShell) -> tuple[int, int]:
-    """Square elements that resolve the classical axial half wave."""
-    radius = design.nominal.mean_radius
-    ring, half_wave = 2 * math.pi * radius, HALF_WAVE * math.sqrt(radius * design.thickness)
-    side = max(half_wave / ELEMENTS_PER_HALF_WAVE, math.sqrt(ring * design.length / MOST_ELEMENTS))
-    return max(round(ring / side), FEWEST_AROUND), max(round(design.length / side), FEWEST_ALONG)
 
 
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     counts = f"number of analyses (default: {DEFAULT_SAMPLES})"
     parser = flags.parser("measured_shells", __doc__, samples=counts)
-    flags.add_mesh_flag(parser, None)
+    flags.add_mesh_flags(parser, published=())
     flags.add_decision_flags(parser)
     design_checks.add_flags(parser)
     series.add_flags(parser)
@@ -74,27 +62,30 @@ def read(
 def main(arguments: Sequence[str] | None = None) -> None:
     options = parse(arguments)
     name = options.folder.resolve().name
-    with running.campaign(options, name=f"measured_shells-{name}") as campaign:
+    title, (curved, linear) = f"Measured shells: {name}", sizing.default_meshes(options)
+    mesh = choose(options, name=f"measured_shells-{name}", default=curved, published=linear)
+    with running.campaign(options) as campaign:
         design = series.design(options)
         shells, remarks = read(options, design)
         fit = fit_imperfections(shells, grid=options.grid, period=options.period)
-        size = options.mesh or default_mesh(design)
-        title, mesh = f"Measured shells: {name}", "{}x{}".format(*size)
+        mesh.record(options.out)  # only now, so that faulty scans leave no folder behind
         running.announce(title, mesh)
-        model = design.model(size)
+        model = running.converge(design.model(mesh.size, mesh.order), mesh.converged)
         shell = ImperfectShell(
             model, fit.field(model.mesh, margin=options.margin), reaction="bottom"
         )
         result = running.analyse(
             shell.knockdown, options, campaign, default_samples=DEFAULT_SAMPLES
         )
+        result, check = running.with_mesh_error(shell, result, campaign, mesh.converged)
         study = Study(
             title=title,
             description=series.describe(options),
-            mesh=mesh,
+            mesh=mesh.name_of(model),
             shell=shell,
             result=result,
             tolerance=options.tolerance,
+            mesh_check=check,
             factor_label="shortening",
             yield_stress=options.yield_stress,
             unacceptable=options.unacceptable,

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 import uq
-from uq.buckling import ImperfectShell
+from uq.buckling import ImperfectShell, MeshCheck
 
 from ..app.report import Chapter, Picture
 from ..app.report.figures import BLUE, ORANGE, panels
-from ..app.report.formats import with_error
+from ..app.report.formats import NOT_ESTIMATED, with_error
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Level:
     nodes: int
     shell: ImperfectShell
     result: uq.MonteCarloResult
+    check: MeshCheck | None
 
     @property
     def statistics(self) -> dict[str, uq.Estimate]:
@@ -37,11 +38,19 @@ class Level:
     def variance_error(self) -> float:
         return self.shell.imperfection.expansion.variance_error
 
+    @property
+    def mesh_error(self) -> float | None:
+        """What the finite elements leave in a factor of the mean's size."""
+        if self.check is None or not self.check.factors:
+            return None
+        return float(self.check.factor_error(self.result.mean.value))
+
     def numbers(self) -> dict[str, Any]:
         return {
             "length_squared": self.length_squared,
             "nodes": self.nodes,
             "variance_error": self.variance_error,
+            "mesh_error": self.mesh_error,
             "failed": self.result.failures.count,
         } | {name: asdict(estimate) for name, estimate in self.statistics.items()}
 
@@ -54,6 +63,7 @@ def convergence_chapter(levels: Sequence[Level]) -> Chapter:
             f"{level.nodes} × {level.nodes}",
             f"{level.variance_error * 100:.1f} %",
             *(with_error(each.value, each.error) for each in level.statistics.values()),
+            NOT_ESTIMATED if level.mesh_error is None else f"{level.mesh_error:.3f}",
             str(level.result.failures.count),
         ]
         for level in levels
@@ -62,11 +72,13 @@ def convergence_chapter(levels: Sequence[Level]) -> Chapter:
         key="stochastic_mesh",
         heading="Convergence over the stochastic mesh",
         table=[
-            ["ℓ in mm²", "nodes", "variance lost", "mean", "standard deviation", "failed"],
+            ["ℓ, mm²", "nodes", "loss", "mean", "deviation", "mesh error", "failed"],
             *rows,
         ],
         text="A coarse stochastic mesh loses variance between its nodes, so the plate is too flat "
-        "and too strong. The loss is that at the worst node of the finite-element mesh.",
+        "and too strong. The loss is that at the worst node of the finite-element mesh. "
+        "Here ± is the sampling error alone, and the mesh error is that of the finite elements in "
+        "the mean.",
         numbers={"levels": [level.numbers() for level in levels]},
         pictures=partial(_picture, levels),
     )
@@ -93,4 +105,5 @@ def _picture(levels: Sequence[Level]) -> Iterator[Picture]:
     for axes, label in zip(pair, ("mean", "standard deviation"), strict=True):
         axes.set(xlabel="stochastic nodes along a side", ylabel=f"{label} of the factor")
     pair[0].legend(frameon=False)
-    yield "Mean and scatter of the knock-down factor", figure, "With 95 % confidence intervals."
+    caption = "With 95 % confidence intervals, which leave out the mesh error."
+    yield "Mean and scatter of the knock-down factor", figure, caption

@@ -10,25 +10,37 @@ from uq.surrogates import Fit
 
 from ..app.report import Chapter, Picture, cuts, fuzzy_table
 from ..app.report.figures import BLUE, ORANGE, panels
+from ..app.report.formats import mesh_error
 
 SHOWN = (1.5, 2.5, 5.0)  # s; the dissertation looks at the first two
 SOBOL_SAMPLES = 1024  # fewer than by default, since each is a whole history
 
 
+def shown_forces(motion: sf.Motion) -> np.ndarray:
+    return np.interp(SHOWN, motion.times, motion.reaction("hub")[:, 1])
+
+
 def chapters(
-    motion: sf.Motion, rigid: np.ndarray, mean: Fit, parameters: Mapping[str, uq.FuzzyNumber]
+    motion: sf.Motion,
+    rigid: np.ndarray,
+    mean: Fit,
+    parameters: Mapping[str, uq.FuzzyNumber],
+    error: float | None,
 ) -> list[Chapter]:
-    """`mean` is the surrogate of the support force at each time but the first."""
+    """`mean` is the surrogate of the support force at each time but the first, and `error` the mesh
+    error of the perfect blade's `shown_forces`."""
     times = motion.times[1:]
     steps = {f"{times[k]:g} s": k for k in (int(np.abs(times - at).argmin()) for at in SHOWN)}
     return [
-        _force(uq.fuzzy_process(mean, parameters), times, steps),
+        _force(uq.fuzzy_process(mean, parameters), times, steps, error),
         _shares(uq.sobol_indices(mean, parameters, samples=SOBOL_SAMPLES), times, steps),
         _check(motion, rigid),
     ]
 
 
-def _force(process: uq.FuzzyProcess, times: np.ndarray, steps: Mapping[str, int]) -> Chapter:
+def _force(
+    process: uq.FuzzyProcess, times: np.ndarray, steps: Mapping[str, int], error: float | None
+) -> Chapter:
     def pictures() -> list[Picture]:
         from uq import plots
 
@@ -44,9 +56,10 @@ def _force(process: uq.FuzzyProcess, times: np.ndarray, steps: Mapping[str, int]
     return Chapter(
         key="process",
         heading="Mean support force along y in N ± standard error",
-        text="The errors cover the surrogate and the blades' scatter, not the time step.",
+        text="The errors cover the surrogate and the blades' scatter, not the time step or the "
+        f"mesh. For the perfect blade at these times, the mesh error is {mesh_error(error)}.",
         table=fuzzy_table({name: process[step] for name, step in steps.items()}),
-        numbers={"times": times, **cuts(process)},
+        numbers={"times": times, "mesh_error": error, **cuts(process)},
         pictures=pictures,
     )
 

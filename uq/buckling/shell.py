@@ -121,7 +121,7 @@ class ImperfectShell:
         model = self.model
         if (wall := measurement.thickness_map) is not None:
             model = replace(model, section=with_wall(model.section, thickness=wall.on(model.mesh)))
-        return model.with_imperfection(measurement.on(model.mesh))
+        return model.with_imperfection(measurement)
 
     def analyse(self, rng: np.random.Generator) -> sf.State:
         """The first stability point of one random shell, or its state at `max_factor`."""

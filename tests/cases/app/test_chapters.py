@@ -4,6 +4,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+import meshes
+import shellfem as sf
 import uq
 from cases import cooled_wall, plate_reliability
 from cases.app.chapters.reduced_basis import compare, solve_in_full
@@ -33,9 +35,25 @@ def test_both_cases_meet_their_targets(case, tmp_path):
     case.main(["--out", str(tmp_path)])
     summary = json.loads((tmp_path / "summary.json").read_text())
     check(runs := summary["reliability"])
+    if plate := summary.get("plate"):
+        assert 0 < plate["mesh_error"] < 0.02
     if field := summary.get("field_surrogate"):
         assert field["prognosis"] > 0.9999
         assert abs(field["probability"] - runs["AK-MCS"]["probability"]) < 3 * field["error"]
+
+
+@pytest.mark.slow
+def test_the_graded_plate_fails_where_a_finer_mesh_of_another_kind_does():
+    fine = meshes.plate_with_hole(
+        width=100, height=100, diameter=30, n_x=6, n_y=6, n_radial=8, order=6
+    )
+    own, other = (
+        plate_reliability.failure_pressure(
+            sf.linear_static(plate_reliability.plate(mesh, **plate_reliability.NOMINAL))
+        )
+        for mesh in (plate_reliability.graded(4), fine)
+    )
+    assert own == pytest.approx(other, rel=0.015)
 
 
 def test_a_full_solve_takes_a_pair_or_a_system():
