@@ -56,6 +56,7 @@ def imperfect_cone(model: sf.Model) -> ImperfectShell:
 def beside_published(
     shell: ImperfectShell, result: uq.FuzzyResult, check: MeshCheck | None
 ) -> Chapter:
+    error = mesh_error(check.perfect_error if check else None)
     lowest = with_error(result.quantile_05.lower[0], result.quantile_05.lower_error[0])
     return comparison(
         "Beside the published values",
@@ -65,8 +66,8 @@ def beside_published(
             "its shortening in mm": (shell.perfect.factor, 0.92),
         },
         text="Only the first row is free of the assumed dimensions, which were not tuned. The "
-        f"mesh error of the load with hatches is {mesh_error(check and check.perfect_error)}. The "
-        f"published fuzzy 5 % quantile starts near 0.92, and this run's at {lowest}.",
+        f"mesh error of the load with hatches is {error}. The published fuzzy 5 % quantile "
+        f"starts near 0.92, and this run's at {lowest}.",
     )
 
 

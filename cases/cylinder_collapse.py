@@ -84,7 +84,7 @@ def buckling_error(shell: ImperfectShell, count: int, campaign: uq.Campaign) -> 
     unsaved = replace(campaign, folder=None)
     points = uq.monte_carlo(shell.knockdown, samples=count, campaign=unsaved)
     _, check = running.with_mesh_error(shell, points, campaign, None)
-    return check and check.load_error
+    return check.load_error if check else None
 
 
 def chapter(samples: uq.Samples, mesh: str, order: int, error: float | None) -> Chapter:

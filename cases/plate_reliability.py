@@ -25,12 +25,7 @@ from .app.report.formats import amount, mesh_error
 
 DEFAULT_MESH, LINEAR_MESH = Discretisation(order=4), Discretisation()
 COARSE = meshes.plate_with_hole(width=100, height=100, diameter=30, n_x=8, n_y=8, n_radial=6)
-RINGS = (
-    0,
-    0.025,
-    0.25,
-    1,
-)  # from the hole outwards; the first is about as wide as the plate is thick
+RINGS = (0, 0.025, 0.25, 1)  # from the hole outwards; the first is about one thickness wide
 PRESSURE, COARSE_PRESSURE = 0.045, 0.065  # each makes failure rare; COARSE misses the peak stress
 STRENGTH = sf.Strength(Xt=997, Xc=847, Yt=38, Yc=198, S=60)
 PLY = sf.Orthotropic(
@@ -78,8 +73,8 @@ def failure_pressure(state: sf.State) -> float:
     return pressure(state.model.mesh) * float(state.tsai_hill.max()) ** -0.5
 
 
-def system(**layup: float) -> Any:
-    return sf.linear_system(plate(**layup))
+def system(mesh: meshes.Mesh = COARSE, **layup: float) -> Any:
+    return sf.linear_system(plate(mesh, **layup))
 
 
 def reserve(u: np.ndarray, system: Any, _: Mapping[str, float]) -> float:

@@ -47,6 +47,7 @@ class Elements:
             nodes.reshape(each.shape[:2])
             for nodes, each in zip(np.split(index, [places[0].size // 3]), places, strict=True)
         )
+        triangles = triangles[(triangles[:, :3] != triangles[:, [1, 2, 0]]).all(axis=1)]  # at poles
         sides = np.abs([u, 1 - u, v, 1 - v]) < 1e-9
         sets = {name: index[side] for name, side in zip(edges, sides, strict=True) if name}
         return meshes.Mesh(points, quads, triangles=triangles, node_sets=sets)

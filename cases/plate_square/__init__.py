@@ -128,7 +128,7 @@ def run(plate: Plate, options: argparse.Namespace) -> None:
 
 
 def _perfect(plate: Plate, level: Level) -> Chapter:
-    point, error = level.shell.perfect, level.check and level.check.perfect_error
+    point, error = level.shell.perfect, level.check.perfect_error if level.check else None
     pairs = {
         "critical load in N/mm": (level.shell.load(point) / SIDE, plate.published[0]),
         "critical shortening in mm": (point.factor, plate.published[1]),

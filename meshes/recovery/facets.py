@@ -19,9 +19,9 @@ def warn_of_facets(surface: Surface, edges: Edges, fold_angle: float, labels: La
     angles = 2 * np.arccos((np.linalg.norm(normals, axis=1) / 2).clip(max=1))
     mild = edges.is_border & (np.bincount(edge) == 2) & (angles < _SHARP)
 
-    between = np.isin(surface.cells, edges.nodes[mild]).all(axis=1)
+    beyond = np.asarray(~np.isin(surface.cells, edges.nodes[mild]).all(axis=1))
     ends = np.bincount(edges.nodes[edges.is_border].ravel(), minlength=len(surface.points)) == 1
-    doubtful = mild & (~edges.any_element(~between) | ends[edges.nodes].any(axis=1))
+    doubtful = mild & (~edges.any_element(beyond) | ends[edges.nodes].any(axis=1))
     if doubtful.any():
         elements = name_items("element", labels.elements[edges.any_edge(doubtful)])
         warn(

@@ -236,7 +236,7 @@ def test_each_family_holds_its_shells_and_has_a_bounded_field(name):
 def test_a_seed_gives_one_surface_on_every_mesh(name, l_u):
     """Within 0.2 % of its standard deviation: the damping of an invalid mode sees the nodes."""
     family, surfaces = data.FAMILIES[name], []
-    for size, order in (((20, 4), 1), ((20, 4), 5), ((200, 100), 1)):
+    for size, order in (((20, 2), 1), ((20, 2), 5), ((200, 100), 1)):  # with common nodes
         shell = cylinder_delft.imperfect_cylinder(
             family, data.Imperfections(1, 3000, l_u), size, order
         )

@@ -137,6 +137,7 @@ def test_a_round_hole_gets_round_and_the_corners_stay():
     assert np.maximum(np.abs(x), np.abs(y))[rim] == pytest.approx([1.5] * 36)
 
 
+@pytest.mark.filterwarnings("ignore:.*above the fold_angle")  # of the coarsest mesh
 @pytest.mark.parametrize("elements", [QUADS, UNTIDY], ids=str)
 def test_another_surface_converges_faster_than_the_fourth_power(elements):
     def height(x, y):
@@ -179,6 +180,7 @@ def test_a_sliver_stays_flat_with_a_warning():
     assert "element 102: too thin for curved edges" in str(caught[-1].message)
 
 
+@pytest.mark.filterwarnings("ignore:.*too thin for curved edges")
 @pytest.mark.parametrize("make", [lambda: tube(12), lambda: tube(6), lambda: ball(20)])
 def test_facets_that_stay_folds_are_named(make):
     with pytest.warns(meshes.MeshWarning, match="above the fold_angle of 25°"):

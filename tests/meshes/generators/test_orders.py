@@ -56,7 +56,7 @@ def test_poles_get_triangles_on_the_true_surface(order):
     angle=st.floats(-400, 400),
     width=st.floats(8, 110),
     height=st.floats(8, 110),
-    roundness=st.floats(0, 1),
+    roundness=st.floats(0, 1, allow_subnormal=False),
     top_radius=st.floats(60, 140),
     order=st.integers(3, 5),
 )

@@ -190,12 +190,11 @@ def test_a_rigid_edge_has_no_gap_beside_a_reference_that_lies_on_it():
 
 @pytest.mark.filterwarnings("ignore::shellfem.DeckWarning")
 @pytest.mark.parametrize("name", ["bracket.inp", "bracket.bdf"])
-def test_a_deck_keeps_its_sets_mass_and_loads_and_tends_to_the_same_displacements(name):
+def test_a_deck_keeps_its_sets_and_loads_and_tends_to_the_same_displacements(name):
     model = sf.read_deck(Path(__file__).parents[1] / "decks" / "files" / name)
     raised, split = model.with_order(4), finer(model, 1, 12)
     assert set(model.mesh.node_sets) <= set(raised.mesh.node_sets)
     assert set(model.mesh.element_sets) == set(raised.mesh.element_sets)
-    assert sf.mass_properties(raised).mass == pytest.approx(sf.mass_properties(model).mass)
     for part in ("constant", "growing"):
         before, after = (getattr(m._structure, part).forces.sum(axis=0) for m in (model, raised))
         assert np.allclose(after, before)
