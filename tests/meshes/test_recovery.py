@@ -137,20 +137,18 @@ def test_a_round_hole_gets_round_and_the_corners_stay():
     assert np.maximum(np.abs(x), np.abs(y))[rim] == pytest.approx([1.5] * 36)
 
 
-@pytest.mark.filterwarnings("ignore:.*above the fold_angle")  # of the coarsest mesh
 @pytest.mark.parametrize("elements", [QUADS, UNTIDY], ids=str)
 def test_another_surface_converges_faster_than_the_fourth_power(elements):
     def height(x, y):
         return 0.2 * np.sin(3 * x) * np.cos(2 * y)
 
-    coarsest, coarse, fine = (
-        farthest(
-            elements.on(lambda u, v: (u, v, height(u, v)), n, n), lambda x, y, z: z - height(x, y)
-        )
-        for n in (3, 6, 12)
-    )
-    assert coarsest < 0.015  # flat elements are off by 0.03
-    assert fine < coarse / 2**4
+    def error(n):
+        mesh = elements.on(lambda u, v: (u, v, height(u, v)), n, n)
+        return farthest(mesh, lambda x, y, z: z - height(x, y))
+
+    with warnings.catch_warnings(action="ignore"):  # so coarse a mesh may have folds
+        assert error(3) < 0.015  # flat elements are off by 0.03
+    assert error(12) < error(6) / 2**4
 
 
 def test_a_narrow_twisted_strip_does_not_bulge():
@@ -180,11 +178,11 @@ def test_a_sliver_stays_flat_with_a_warning():
     assert "element 102: too thin for curved edges" in str(caught[-1].message)
 
 
-@pytest.mark.filterwarnings("ignore:.*too thin for curved edges")
 @pytest.mark.parametrize("make", [lambda: tube(12), lambda: tube(6), lambda: ball(20)])
 def test_facets_that_stay_folds_are_named(make):
-    with pytest.warns(meshes.MeshWarning, match="above the fold_angle of 25°"):
+    with pytest.warns(meshes.MeshWarning) as caught:
         make().with_order(2)
+    assert "above the fold_angle of 25°" in str(caught[0].message)
 
 
 def test_a_larger_fold_angle_makes_a_coarse_tube_round():
