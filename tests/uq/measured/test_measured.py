@@ -94,3 +94,13 @@ def test_the_measured_shells_buckle_where_a_separate_program_says(name, load):
     model = family.design.model(data.PUBLISHED_MESH)
     point = sf.critical_point(model.with_imperfection(shells[name].on(model.mesh)))
     assert point.reaction("bottom")[2] == pytest.approx(load, rel=0.005)
+
+
+@needs_delft
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "load"), [("N-9", 5223), ("B-1", 13_289), ("ST-1", 108_420)])
+def test_the_measured_shells_converge_where_a_separate_program_does(name, load):
+    family, shells = delft(name.partition("-")[0])
+    model = family.design.model(family.converged_mesh.size, family.converged_mesh.order)
+    point = sf.critical_point(model.with_imperfection(shells[name]))
+    assert point.reaction("bottom")[2] == pytest.approx(load, rel=0.01)
