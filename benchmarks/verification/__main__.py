@@ -5,7 +5,7 @@ import warnings
 from pathlib import Path
 
 import shellfem as sf
-from benchmarks.verification import calculix, closed_forms, delft, linear, nonlinear
+from benchmarks.verification import calculix, closed_forms, delft, higher, linear, nonlinear
 from benchmarks.verification.check import Check
 
 PAGE = Path(__file__).parents[2] / "docs" / "verification.md"
@@ -33,7 +33,7 @@ def row(check: Check) -> str:
 def main() -> int:
     warnings.simplefilter("ignore", sf.CoarseMeshWarning)
     lines, failures = [INTRODUCTION], 0
-    for group in (delft, closed_forms, linear, nonlinear, calculix):
+    for group in (delft, closed_forms, linear, nonlinear, higher, calculix):
         lines += [f"## {group.__doc__.strip()}", HEADER if group.PROBLEMS else "\nNot installed."]
         for problem in group.PROBLEMS:
             for check in problem():

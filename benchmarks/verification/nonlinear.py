@@ -78,7 +78,7 @@ def open_hemisphere(elements: Elements) -> sf.Model:
 
 
 def pinched_cylinder(elements: Elements) -> sf.Model:
-    n = elements.count(48)
+    n = 48 if elements.order == 1 else elements.count(80)
     return sf.Model(
         arch(100, 100, np.pi / 2, n, n, elements).with_sets({"B": near(100, 0, 0)}),
         sf.Homogeneous(sf.Isotropic(30_000, 0.3), 1),

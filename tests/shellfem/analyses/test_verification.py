@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 import shellfem as sf
-from benchmarks.verification import calculix, closed_forms, delft, linear, nonlinear
+from benchmarks.verification import calculix, closed_forms, delft, higher, linear, nonlinear
+from benchmarks.verification.shapes import Elements
 
 TABLES = Path(__file__).parents[4] / "shared" / "data" / "benchmarks"
 LARGE = ("hemisphere_18deg_hole", "pinched_cylinder_diaphragms")
 SZE = [pytest.param(name, marks=[pytest.mark.slow] * (name in LARGE)) for name in nonlinear.SZE]
+CURVED = [*map(Elements, range(2, 7)), Elements(3, triangles=1)]
 
 
 def assert_all_hold(checks):
@@ -27,6 +29,29 @@ def test_known_answers(problem):
 @pytest.mark.parametrize("name", SZE)
 def test_large_deflections(name):
     assert_all_hold(nonlinear.SZE[name]())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("elements", CURVED, ids=str)
+@pytest.mark.parametrize("problem", linear.PROBLEMS)
+def test_the_obstacle_course_at_higher_orders(problem, elements):
+    assert_all_hold(problem(elements))
+
+
+def runs_at(name, elements):
+    """The pinched cylinder takes minutes. The end moment has no potential, and its path ends early
+    on an unsymmetric mesh (docs/analyses.md)."""
+    if name == "pinched_cylinder_diaphragms":
+        return elements == higher.QUARTIC
+    return not (name == "cantilever_end_moment" and elements.triangles)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "elements"), [(n, e) for n in nonlinear.SZE for e in CURVED if runs_at(n, e)], ids=str
+)
+def test_large_deflections_at_higher_orders(name, elements):
+    assert_all_hold(nonlinear.SZE[name](elements))
 
 
 @pytest.mark.skipif(not TABLES.is_dir(), reason="the full tables are not part of the project")
