@@ -36,6 +36,8 @@ INPUTS = {f"thickness_{k}": stats.gamma(100, scale=0.002) for k in range(1, 7)} 
 INPUTS |= {f"angle_{k}": stats.uniform(angle - 2.5, 5) for k, angle in enumerate(ANGLES, 1)}
 NOMINAL = {name: law.mean() for name, law in INPUTS.items()}
 SAMPLES, POPULATION = 2000, 20_000
+FINEST = 40  # times the unknowns: the peak stress moves from node to node, and settles late
+GRADED_TOLERANCE = 1e-4  # of the reduced basis, for the sharper peak on the graded mesh
 
 
 def graded(order: int) -> meshes.Mesh:
@@ -88,7 +90,7 @@ PROBLEM = LinearProblem(system, reserve, INPUTS, tolerance=2e-4)  # stresses err
 def mesh_chapter(nominal: sf.State, samples: uq.Samples) -> Chapter:
     mesh, load = nominal.model.mesh, failure_pressure(nominal)
     error = nominal.mesh_error or estimated_error(
-        sf.linear_static, nominal.model, nominal, failure_pressure
+        sf.linear_static, nominal.model, nominal, failure_pressure, FINEST
     )
     text = (
         f"The pressure is {pressure(mesh):g} MPa. On {len(mesh.cells):,} elements of order "
@@ -119,7 +121,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
                 if mesh.converged
                 else sf.linear_static(model)
             )
-            problem = replace(PROBLEM, system=partial(system, mesh=nominal.model.mesh))
+            on_mesh = partial(system, mesh=nominal.model.mesh)
+            problem = replace(PROBLEM, system=on_mesh, tolerance=GRADED_TOLERANCE)
         samples, chapter = compare(
             problem, samples=options.samples or SAMPLES, population=POPULATION, campaign=campaign
         )

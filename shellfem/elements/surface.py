@@ -42,6 +42,7 @@ def gauss_places(shape: Shape) -> np.ndarray:
     return gauss_rule(shape).places
 
 
+@cache
 def node_places(shape: Shape) -> np.ndarray:
     """Those of a row of `Mesh.element_nodes`."""
     return np.pad(shape.nodes, [(0, (shape.order + 1) ** 2 - len(shape.nodes)), (0, 0)], "edge")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from meshes.errors import name_items
 from meshes.geometry import area_vectors, is_triangle, unit
 from shellfem import values
 from shellfem.constitutive.lamination import Layer, elastic_law
+from shellfem.constitutive.laws import ElasticLaw
 from shellfem.elements.wall import Wall
 from shellfem.errors import ModelError
 from shellfem.model.sections import Laminate, Section, as_laminate
@@ -36,7 +37,10 @@ class Layup:
         self._directions = np.empty((len(mesh.cells) * self._count, 3))
         for elements, laminate in self._regions:
             self._directions[self._rows(elements)] = _directions(mesh, elements, laminate, places)
-        self.elastic = elastic_law(self.layers(), len(self._directions))
+
+    @cached_property
+    def elastic(self) -> ElasticLaw:
+        return elastic_law(self.layers(), len(self._directions))
 
     def walls(self) -> Iterator[Wall]:
         """One for each section with a law of its own, and one for all the elastic ones. Above order

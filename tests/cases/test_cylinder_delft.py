@@ -260,7 +260,9 @@ def test_each_familys_default_mesh_is_converged(name):
 def test_the_default_run_is_converged_and_includes_its_mesh_error(tmp_path, flags):
     found = run(tmp_path, *flags, "--workers=1")
     exact = CONVERGED["A" if "--overall" in flags else "ST"]
-    assert abs(found["perfect_load"] / exact - 1) <= found["mesh_error"] < 0.01
+    assert found["mesh_error"] < 0.01
+    own_error = 1e-3  # of the reference: ST's is 0.08 % below our order 6
+    assert found["perfect_load"] == pytest.approx(exact, rel=found["mesh_error"] + own_error)
     assert found["errors_include_mesh"]
     assert not found["mesh_check"]["failures"]
 

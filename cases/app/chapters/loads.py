@@ -19,12 +19,13 @@ def estimated_error(
     model: sf.Model,
     result: Any,
     quantity: Callable[[Any], Any],
+    finest: float = FINEST,
 ) -> float | None:
     """Of a `quantity` in the model's `result`, from finer meshes. As in a study, order 1 gets no
     estimate; nor does a model whose finer mesh fails."""
     if model.mesh.order == 1:
         return None
-    most = round(FINEST * 5 * len(model.mesh.points))  # five unknowns to a node
+    most = round(finest * 5 * len(model.mesh.points))  # five unknowns to a node
     try:
         found = sf.with_mesh_error(
             analysis, model, result=result, quantity=quantity, max_unknowns=most

@@ -180,7 +180,7 @@ def test_a_study_runs_to_its_report():
 def test_a_converged_study_has_the_mesh_error_in_its_error_bars(capsys):
     tube = (ROOT / "tests/released/inputs/tube.toml").read_text()
     Path("tube.toml").write_text(tube + "converged = 0.02\n")
-    main(["run", "tube.toml", "--samples=3", "--workers=1"])
+    main(["run", "tube.toml", "--samples=3", "--workers=1", "--out=results/tube"])
     summary = json.loads(Path("results/tube/summary.json").read_text("utf-8"))
     assert summary["order"] > 1
     assert summary["mesh_error"] < 0.02
