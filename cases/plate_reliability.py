@@ -36,8 +36,8 @@ INPUTS = {f"thickness_{k}": stats.gamma(100, scale=0.002) for k in range(1, 7)} 
 INPUTS |= {f"angle_{k}": stats.uniform(angle - 2.5, 5) for k, angle in enumerate(ANGLES, 1)}
 NOMINAL = {name: law.mean() for name, law in INPUTS.items()}
 SAMPLES, POPULATION = 2000, 20_000
-FINEST = 40  # times the unknowns: the peak stress moves from node to node, and settles late
-GRADED_TOLERANCE = 1e-4  # of the reduced basis, for the sharper peak on the graded mesh
+FINEST = 60  # times the unknowns: the peak stress moves from node to node, and settles late
+GRADED_TOLERANCE = 1.5e-4  # of the reduced basis, for the sharper peak on the graded mesh
 
 
 def graded(order: int) -> meshes.Mesh:
