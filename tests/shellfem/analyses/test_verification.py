@@ -1,5 +1,6 @@
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,8 @@ from benchmarks.verification import calculix, closed_forms, delft, higher, linea
 from benchmarks.verification.shapes import Elements
 
 TABLES = Path(__file__).parents[4] / "shared" / "data" / "benchmarks"
-LARGE = ("hemisphere_18deg_hole", "pinched_cylinder_diaphragms")
+PINCHED = "pinched_cylinder_diaphragms"
+LARGE = ("hemisphere_18deg_hole", PINCHED)
 SZE = [pytest.param(name, marks=[pytest.mark.slow] * (name in LARGE)) for name in nonlinear.SZE]
 CURVED = [*map(Elements, range(2, 7)), Elements(3, triangles=1)]
 
@@ -38,20 +40,21 @@ def test_the_obstacle_course_at_higher_orders(problem, elements):
     assert_all_hold(problem(elements))
 
 
-def runs_at(name, elements):
-    """The pinched cylinder takes minutes. The end moment has no potential, and its path ends early
-    on an unsymmetric mesh (docs/analyses.md)."""
-    if name == "pinched_cylinder_diaphragms":
-        return elements == higher.QUARTIC
-    return not (name == "cantilever_end_moment" and elements.triangles)
+@pytest.mark.slow
+@pytest.mark.parametrize("elements", CURVED, ids=str)
+@pytest.mark.parametrize("name", [name for name in nonlinear.SZE if name != PINCHED])
+def test_large_deflections_at_higher_orders(name, elements, request):
+    if name == "cantilever_end_moment" and elements.triangles:
+        reason = "a moment has no potential: see the limits in docs/analyses.md"
+        request.applymarker(pytest.mark.xfail(raises=sf.AnalysisError, reason=reason))
+    assert_all_hold(nonlinear.SZE[name](elements))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "elements"), [(n, e) for n in nonlinear.SZE for e in CURVED if runs_at(n, e)], ids=str
-)
-def test_large_deflections_at_higher_orders(name, elements):
-    assert_all_hold(nonlinear.SZE[name](elements))
+def test_two_kinds_of_element_converge_to_the_same_pinched_cylinder():
+    """The rows are of order 1 on 96×96. The published B lies 4 % of its peak below them."""
+    rows = [(0.1, 23.67, -2.46), (0.25, 63.13, 16.40), (1.0, 83.89, 35.70)]
+    assert_all_hold(replace(nonlinear.SZE[PINCHED], rows=rows, tolerance=0.02)(higher.QUARTIC))
 
 
 @pytest.mark.skipif(not TABLES.is_dir(), reason="the full tables are not part of the project")
