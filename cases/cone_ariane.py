@@ -53,6 +53,12 @@ def imperfect_cone(model: sf.Model) -> ImperfectShell:
     return ImperfectShell(model, field, reaction="bottom")
 
 
+def converged_load() -> float:
+    """Of the perfect cone, to set beside that of a mesh of order 1."""
+    shell = imperfect_cone(INTERSTAGE.model(DEFAULT_MESH.size, DEFAULT_MESH.order))
+    return shell.load(shell.perfect)
+
+
 def beside_published(
     shell: ImperfectShell, result: uq.FuzzyResult, check: MeshCheck | None
 ) -> Chapter:
@@ -98,6 +104,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             shell=shell,
             result=result,
             tolerance=options.tolerance,
+            converged_load=None if check else converged_load(),
             mesh_check=check,
             parameter_units={"variance": "mm²", "l_u": "rad"},
             length_unit="mm",

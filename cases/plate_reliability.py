@@ -24,9 +24,9 @@ from .app.report import Chapter, publish_chapters
 from .app.report.formats import amount, mesh_error
 
 DEFAULT_MESH, LINEAR_MESH = Discretisation(order=4), Discretisation()
-COARSE = meshes.plate_with_hole(width=100, height=100, diameter=30, n_x=8, n_y=8, n_radial=6)
+MESH = meshes.plate_with_hole(width=100, height=100, diameter=30, n_x=8, n_y=8, n_radial=6)
 RINGS = (0, 0.025, 0.25, 1)  # from the hole outwards; the first is about one thickness wide
-PRESSURE, COARSE_PRESSURE = 0.045, 0.065  # each makes failure rare; COARSE misses the peak stress
+PRESSURE, GRADED_PRESSURE = 0.065, 0.045  # each makes failure rare; MESH misses the peak stress
 STRENGTH = sf.Strength(Xt=997, Xc=847, Yt=38, Yc=198, S=60)
 PLY = sf.Orthotropic(
     E1=181_000, E2=10_300, nu12=0.28, G12=7170, G13=7170, G23=3500, strength=STRENGTH
@@ -53,7 +53,7 @@ def graded(order: int) -> meshes.Mesh:
     return meshes.parametric(surface, around, 3, edges=(None, None, "hole", "edge"), order=order)
 
 
-def plate(mesh: meshes.Mesh = COARSE, **layup: float) -> sf.Model:
+def plate(mesh: meshes.Mesh = MESH, **layup: float) -> sf.Model:
     """All four edges are hinged."""
     plies = [
         sf.Ply(PLY, thickness=layup[f"thickness_{k}"], angle=layup[f"angle_{k}"])
@@ -68,14 +68,19 @@ def plate(mesh: meshes.Mesh = COARSE, **layup: float) -> sf.Model:
 
 
 def pressure(mesh: meshes.Mesh) -> float:
-    return COARSE_PRESSURE if mesh.order == 1 else PRESSURE
+    return PRESSURE if mesh.order == 1 else GRADED_PRESSURE
 
 
 def failure_pressure(state: sf.State) -> float:
     return pressure(state.model.mesh) * float(state.tsai_hill.max()) ** -0.5
 
 
-def system(mesh: meshes.Mesh = COARSE, **layup: float) -> Any:
+# The stores of order 1 know this function by its text.
+def system(**layup: float) -> Any:
+    return sf.linear_system(plate(**layup))
+
+
+def system_on(mesh: meshes.Mesh, **layup: float) -> Any:
     return sf.linear_system(plate(mesh, **layup))
 
 
@@ -121,7 +126,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
                 if mesh.converged
                 else sf.linear_static(model)
             )
-            on_mesh = partial(system, mesh=nominal.model.mesh)
+            on_mesh = partial(system_on, nominal.model.mesh)
             problem = replace(PROBLEM, system=on_mesh, tolerance=GRADED_TOLERANCE)
         samples, chapter = compare(
             problem, samples=options.samples or SAMPLES, population=POPULATION, campaign=campaign

@@ -188,7 +188,7 @@ def test_a_converged_study_has_the_mesh_error_in_its_error_bars(capsys):
     assert summary["monte_carlo"]["mean"] == sampled["mean"]
     assert summary["monte_carlo"]["mean_error"] > sampled["mean_error"]
     for text in (capsys.readouterr().out, Path("results/tube/report.html").read_text("utf-8")):
-        assert "standard error, mesh error included" in text
+        assert "standard error, mesh error included" in " ".join(text.split())
 
 
 @pytest.mark.slow
