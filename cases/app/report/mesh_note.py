@@ -56,10 +56,12 @@ def _perfect(study: Study) -> str:
     excess = study.perfect_load / converged - 1
     verdict = "The mesh is not converged: that" if error > CONVERGED else "That"
     other = "finer mesh's load of" if study.mesh_check else "converged load of about"
+    size = f"{abs(excess) * 100:.{0 if abs(excess) > CONVERGED else 1}f}"
+    side = "above" if excess > 0 else "below"
+    distance = "within 0.05 % of" if size == "0.0" else f"{size} % {side}"
     return (
-        f"{text}, with a mesh error of {mesh_error(error)}. {verdict} is "
-        f"{abs(excess) * 100:.{0 if abs(excess) > CONVERGED else 1}f} % "
-        f"{'above' if excess > 0 else 'below'} the {other} {amount(converged, study.load_unit)}."
+        f"{text}, with a mesh error of {mesh_error(error)}. {verdict} is {distance} the {other} "
+        f"{amount(converged, study.load_unit)}."
     )
 
 
