@@ -8,7 +8,8 @@ from shellfem.runtime import memory
 from shellfem.sparse.backend import Precision
 
 _PROCESS = 250e6  # bytes for Python and the compiled code
-_PER_UNKNOWN = 2300  # matrices, index maps, element tables and work vectors
+_PER_UNKNOWN = 2180  # matrices, index maps, element tables and work vectors
+_PER_ORDER_SQUARED = 120  # on top of that, since rows grow with the nodes of an element
 _FILL = 13.5  # entries of the factor per n log₂ n, measured on a closed cylinder
 _FACTORS = 3  # held at once
 
@@ -30,4 +31,5 @@ def require_memory(model: Model, precision: Precision = Precision.DOUBLE) -> Non
 def _estimate(model: Model, precision: Precision) -> int:
     unknowns = max(int(model._layout.constraints.free.sum()), 2)
     factor = _FILL * unknowns * math.log2(unknowns) * (8 if precision is Precision.DOUBLE else 4)
-    return int(_PROCESS + _PER_UNKNOWN * unknowns + _FACTORS * factor)
+    each = _PER_UNKNOWN + _PER_ORDER_SQUARED * model.mesh.order**2
+    return int(_PROCESS + each * unknowns + _FACTORS * factor)
