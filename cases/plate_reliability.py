@@ -53,7 +53,7 @@ def graded(order: int) -> meshes.Mesh:
     return meshes.parametric(surface, around, 3, edges=(None, None, "hole", "edge"), order=order)
 
 
-def plate(mesh: meshes.Mesh = MESH, **layup: float) -> sf.Model:
+def plate(mesh: meshes.Mesh = MESH, /, **layup: float) -> sf.Model:
     """All four edges are hinged."""
     plies = [
         sf.Ply(PLY, thickness=layup[f"thickness_{k}"], angle=layup[f"angle_{k}"])
