@@ -142,8 +142,9 @@ def _newton(
         matrix = equations.tangent(configuration, y[-1], stresses)
         factorisation = origin.numbering.backend.factorise(matrix, origin.precision)
         imbalance = -equations.residual(configuration, y[-1])
-        correction = factorisation.solve(imbalance)
-        step = plane.step(correction, factorisation.solve(equations.load_rate(y[:-1], y[-1])))
+        sides = np.array([imbalance, equations.load_rate(y[:-1], y[-1])])
+        correction, slope = factorisation.solve(sides)
+        step = plane.step(correction, slope)
         if _converged(origin, configuration, y, step, abs(correction @ imbalance), tolerance):
             return y + step
         previous, y = y, y + step
